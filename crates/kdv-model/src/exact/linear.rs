@@ -1,0 +1,38 @@
+use kdv_grid::{InvalidInput, check, require};
+use num_complex::Complex64;
+
+use super::ExactSolution;
+use crate::Equation;
+
+/// A sine wave under a linear equation.
+///
+/// ```text
+/// u = sin(kx − (ak − βk³)t)
+/// ```
+///
+/// Any extra linear terms change its frequency or damp it, as [`Equation::symbol`] says.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LinearWave {
+    wavenumber: f64,
+    symbol: Complex64,
+}
+
+impl LinearWave {
+    /// The wave with this `wavenumber` k.
+    pub fn new(equation: &Equation, wavenumber: f64) -> Result<Self, InvalidInput> {
+        equation.check()?;
+        require!(
+            equation.nonlinearity() == 0.0 && equation.cubic() == 0.0,
+            "a sine wave does not solve {equation}; make the equation linear, with_nonlinearity(0.0)"
+        );
+        let symbol = equation.symbol(check::finite("the wavenumber", wavenumber)?);
+        check::representable("the wave's frequency", &[symbol.re, symbol.im])?;
+        Ok(Self { wavenumber, symbol })
+    }
+}
+
+impl ExactSolution for LinearWave {
+    fn value(&self, x: f64, t: f64) -> f64 {
+        (self.symbol.re * t).exp() * (self.wavenumber * x + self.symbol.im * t).sin()
+    }
+}

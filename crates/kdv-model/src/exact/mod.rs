@@ -1,0 +1,36 @@
+//! Solutions in closed form.
+
+mod cnoidal;
+mod elliptic;
+mod linear;
+mod multi_soliton;
+mod soliton;
+
+pub use cnoidal::CnoidalWave;
+pub use linear::LinearWave;
+pub use multi_soliton::MultiSoliton;
+pub use soliton::Soliton;
+
+use kdv_grid::{Grid, InvalidInput, require};
+use ndarray::Array1;
+
+use crate::Equation;
+
+/// A solution that is known at every x and t.
+pub trait ExactSolution {
+    /// u(x, t), for finite `x` and `t`.
+    fn value(&self, x: f64, t: f64) -> f64;
+
+    /// The solution at the nodes of `grid`, at time `t`.
+    fn sample(&self, grid: Grid, t: f64) -> Array1<f64> {
+        grid.sample(|x| self.value(x, t))
+    }
+}
+
+/// 12β/ε, the height of a KdV `wave` of unit wavenumber.
+fn unit_height(equation: &Equation, wave: &str) -> Result<f64, InvalidInput> {
+    equation.require_plain(wave)?;
+    let height = 12.0 * equation.dispersion() / equation.nonlinearity();
+    require!(height.is_normal(), "{wave} does not solve {equation}; give a non-zero nonlinearity and dispersion");
+    Ok(height)
+}

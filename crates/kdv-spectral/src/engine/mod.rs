@@ -1,0 +1,36 @@
+//! The tuned transforms under the integrators. They check nothing, and are not public API.
+
+mod aligned;
+mod convolution;
+mod lanes;
+mod modes;
+mod plan;
+mod transform;
+
+pub use crate::multiplier::real_symbol;
+pub use crate::phi::fill_phi;
+pub use aligned::Aligned;
+pub use convolution::Convolution;
+pub use fearless_simd::{self, Simd};
+pub use lanes::{Block, Lanes};
+pub use modes::Modes;
+pub use plan::fast_length;
+pub use transform::RealTransform;
+
+/// Compiles a block for each instruction set, and runs the best one that this processor has.
+///
+/// Functions called from the block must be `#[inline(always)]` to benefit.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! vectorized {
+    (|$simd:pat_param| $body:expr) => {
+        $crate::engine::fearless_simd::dispatch!($crate::engine::fearless_simd::Level::new(), $simd => $body)
+    };
+}
+
+/// max |u_j|, or NaN if any value is NaN.
+pub fn peak(values: &[f64]) -> f64 {
+    // Magnitudes order as their bit patterns do, with NaN on top, and integers vectorise.
+    let bits = vectorized!(|_| values.iter().fold(0, |top: i64, value| top.max(value.abs().to_bits() as i64)));
+    f64::from_bits(bits as u64)
+}
