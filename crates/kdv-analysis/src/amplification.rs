@@ -65,7 +65,11 @@ impl Amplification {
     /// ```text
     /// ξ = (1 − (1 − θ)d − (cτ/h)(1 − cos w) − i((a + U)τ/h) sin w)/(1 + θd).
     /// ```
-    pub fn theta_rusanov(linear: &Linearisation, theta: f64, rusanov: f64) -> Result<Self, InvalidInput> {
+    pub fn theta_rusanov(
+        linear: &Linearisation,
+        theta: f64,
+        rusanov: f64,
+    ) -> Result<Self, InvalidInput> {
         let (theta, rusanov) = (theory::check_theta(theta)?, theory::check_rusanov(rusanov)?);
         Self::finite_difference(linear, Kind::Theta { theta, rusanov })
     }
@@ -98,7 +102,10 @@ impl Amplification {
     /// assert!((upwind.largest_stable_step() - 0.05).abs() < 1e-9);
     /// # Ok::<(), kdv_grid::InvalidInput>(())
     /// ```
-    pub fn stencil(linear: &Linearisation, stencil: impl Fn(f64) -> Stencil + Send + Sync + 'static) -> Self {
+    pub fn stencil(
+        linear: &Linearisation,
+        stencil: impl Fn(f64) -> Stencil + Send + Sync + 'static,
+    ) -> Self {
         Self { linear: linear.clone(), kind: Kind::Stencil(Arc::new(stencil)) }
     }
 
@@ -130,13 +137,17 @@ impl Amplification {
         let rate = linear.advection_rate().abs() + 4.0 * linear.dispersion_rate().abs();
         let search = |rate: f64| {
             let scale = if rate > 0.0 { rate.recip() } else { linear.spacing };
-            search::largest_stable_step(scale, |w, step| match self.unchecked_roots(w, step, Stencil::roots) {
-                roots if roots.physical.is_finite() => roots.growth(),
-                _ => f64::INFINITY,
+            search::largest_stable_step(scale, |w, step| {
+                match self.unchecked_roots(w, step, Stencil::roots) {
+                    roots if roots.physical.is_finite() => roots.growth(),
+                    _ => f64::INFINITY,
+                }
             })
         };
         match self.kind {
-            Kind::Lawson { rusanov } => theory::rusanov_limit(rusanov, linear.frozen_speed(), linear.spacing),
+            Kind::Lawson { rusanov } => {
+                theory::rusanov_limit(rusanov, linear.frozen_speed(), linear.spacing)
+            }
             Kind::Leapfrog(scheme) => scheme.largest_stable_step(linear),
             Kind::Theta { rusanov, .. } => search(rate + rusanov / linear.spacing),
             Kind::Stencil(_) => search(rate),
@@ -159,18 +170,30 @@ impl Amplification {
         Ok(roots)
     }
 
-    fn unchecked_roots(&self, w: f64, step: f64, solve: fn(&Stencil, f64) -> (Complex64, Option<Complex64>)) -> Roots {
+    fn unchecked_roots(
+        &self,
+        w: f64,
+        step: f64,
+        solve: fn(&Stencil, f64) -> (Complex64, Option<Complex64>),
+    ) -> Roots {
         let linear = &self.linear;
         let half = (0.5 * w).sin();
         let hyperbolic = |rusanov: f64, advection_rate: f64| {
-            Complex64::new(1.0 - 2.0 * rusanov * step / linear.spacing * half * half, -advection_rate * step * w.sin())
+            Complex64::new(
+                1.0 - 2.0 * rusanov * step / linear.spacing * half * half,
+                -advection_rate * step * w.sin(),
+            )
         };
         let (physical, computational) = match &self.kind {
-            Kind::Lawson { rusanov } => (hyperbolic(*rusanov, linear.frozen_speed() / linear.spacing), None),
+            Kind::Lawson { rusanov } => {
+                (hyperbolic(*rusanov, linear.frozen_speed() / linear.spacing), None)
+            }
             Kind::Theta { theta, rusanov } => {
                 let lean = Complex64::cis(0.5 * w * linear.orientation());
-                let third = lean * Complex64::new(0.0, -8.0 * step * linear.dispersion_rate() * half.powi(3));
-                let explicit = hyperbolic(*rusanov, linear.advection_rate()) - (1.0 - theta) * third;
+                let third = lean
+                    * Complex64::new(0.0, -8.0 * step * linear.dispersion_rate() * half.powi(3));
+                let explicit =
+                    hyperbolic(*rusanov, linear.advection_rate()) - (1.0 - theta) * third;
                 (explicit / (1.0 + theta * third), None)
             }
             Kind::Leapfrog(scheme) => {

@@ -29,7 +29,11 @@ impl Convergence {
             check::positive("a size in a convergence study", size)?;
             check::positive(&format!("the error at size {}", Short(size)), error)?;
             let is_new = sizes[..i].iter().all(|earlier| earlier.ln() != size.ln());
-            require!(is_new, "the size {} appears twice in a convergence study; give each run its own", Short(size));
+            require!(
+                is_new,
+                "the size {} appears twice in a convergence study; give each run its own",
+                Short(size)
+            );
         }
         Ok(Self { sizes, errors })
     }
@@ -75,7 +79,8 @@ impl Convergence {
 impl fmt::Display for Convergence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{:>12} {:>13} {:>7}", "size", "error", "order")?;
-        let orders = std::iter::once(String::new()).chain(self.orders().into_iter().map(|order| format!(" {order:7.3}")));
+        let orders = std::iter::once(String::new())
+            .chain(self.orders().into_iter().map(|order| format!(" {order:7.3}")));
         for ((size, error), order) in self.sizes.iter().zip(&self.errors).zip(orders) {
             writeln!(f, "{size:12.5e} {error:13.6e}{order}")?;
         }

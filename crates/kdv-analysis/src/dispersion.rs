@@ -58,9 +58,11 @@ impl Amplification {
     pub fn dispersion(&self, w: f64, step: f64) -> Result<Dispersion, InvalidInput> {
         check::positive("the step", step)?;
         let dissipation = 1.0 - self.roots(w, step)?.physical().norm();
-        let phases = |w| Ok::<_, InvalidInput>([self.phase(w, step)?, step * self.linear.exact_rate(w).im]);
+        let phases =
+            |w| Ok::<_, InvalidInput>([self.phase(w, step)?, step * self.linear.exact_rate(w).im]);
         let away_from_zero = w.abs().max(SMALL_ANGLE);
-        let [here, below, above] = [phases(away_from_zero)?, phases(w - SMALL_ANGLE)?, phases(w + SMALL_ANGLE)?];
+        let [here, below, above] =
+            [phases(away_from_zero)?, phases(w - SMALL_ANGLE)?, phases(w + SMALL_ANGLE)?];
         let speed = -self.linear.spacing / step;
         let phase_velocity = here.map(|phase| speed * phase / away_from_zero);
         let group_velocity = [0, 1].map(|i| speed * (above[i] - below[i]) / (2.0 * SMALL_ANGLE));
@@ -73,7 +75,8 @@ impl Amplification {
         const STAGES: u32 = 32;
         let (mut phase, mut last) = (step * self.exact_part(w).im, Complex64::ONE);
         for stage in 1..=STAGES {
-            let root = self.stencil_roots(w * f64::from(stage) / f64::from(STAGES), step)?.physical();
+            let root =
+                self.stencil_roots(w * f64::from(stage) / f64::from(STAGES), step)?.physical();
             phase += (root * last.conj()).arg();
             last = root;
         }

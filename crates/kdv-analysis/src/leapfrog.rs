@@ -31,6 +31,8 @@ impl Leapfrog {
         let s = self.sine(rates(linear), w, step);
         let shift = Complex64::cis(0.5 * w * f64::from(self as u8));
         let cosine = Complex64::from((1.0 - s) * (1.0 + s)).sqrt();
+        // Beyond the limit this keeps ξ(−w) the conjugate of ξ(w).
+        let cosine = if w < 0.0 { cosine.conj() } else { cosine };
         [cosine, -cosine].map(|cosine| shift * (cosine - Complex64::new(0.0, s)))
     }
 
@@ -79,5 +81,8 @@ impl Leapfrog {
 
 /// A and B as the stencil sees them, after any mirroring.
 fn rates(linear: &Linearisation) -> (f64, f64) {
-    (linear.orientation() * linear.advection_rate(), linear.orientation() * linear.dispersion_rate())
+    (
+        linear.orientation() * linear.advection_rate(),
+        linear.orientation() * linear.dispersion_rate(),
+    )
 }

@@ -19,7 +19,10 @@ impl Linearisation {
         check::finite("the background", background)?;
         check::positive("the spacing", spacing)?;
         let linear = Self { equation: equation.clone(), background, spacing };
-        check::representable("the linearised equation", &[linear.advection_rate(), linear.dispersion_rate()])?;
+        check::representable(
+            "the linearised equation",
+            &[linear.advection_rate(), linear.dispersion_rate()],
+        )?;
         Ok(linear)
     }
 

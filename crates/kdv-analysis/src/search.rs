@@ -29,10 +29,15 @@ pub(crate) fn largest_stable_step(scale: f64, growth: impl Fn(f64, f64) -> f64) 
     };
     // The limit is smooth in w even where the growth is not, so ever finer scans converge on it.
     let mut best = (0.5 * PI, f64::INFINITY);
-    for (reach, count) in [(0.5 * PI, 128), (PI / 256.0, 16), (PI / 4096.0, 16), (PI / 65536.0, 16)] {
+    for (reach, count) in [(0.5 * PI, 128), (PI / 256.0, 16), (PI / 4096.0, 16), (PI / 65536.0, 16)]
+    {
         let centre = best.0;
-        let angles = (-count..=count).map(|i| (centre + reach * f64::from(i) / f64::from(count)).clamp(0.0, PI));
-        best = angles.map(|w| (w, limit(w))).fold(best, |best, next| if next.1 < best.1 { next } else { best });
+        let angles = (-count..=count)
+            .map(|i| (centre + reach * f64::from(i) / f64::from(count)).clamp(0.0, PI));
+        best = angles
+            .map(|w| (w, limit(w)))
+            .fold(best, |best, next| if next.1 < best.1 { next } else { best });
     }
-    best.1
+    // A growth that only fades with the step, as forward Euler's does, has no limit to find.
+    if best.1.is_finite() && growth(best.0, 0.5 * best.1) > 1.0 + 2e-14 { 0.0 } else { best.1 }
 }

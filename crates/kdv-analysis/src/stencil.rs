@@ -34,7 +34,10 @@ impl Stencil {
     /// The roots of pξ² = qξ + r in no particular order, or q/p alone for a one-step scheme.
     pub(crate) fn roots(&self, w: f64) -> (Complex64, Option<Complex64>) {
         let symbol = |terms: &Vec<(i32, f64)>| -> Complex64 {
-            terms.iter().map(|&(offset, weight)| weight * Complex64::cis(f64::from(offset) * w)).sum()
+            terms
+                .iter()
+                .map(|&(offset, weight)| weight * Complex64::cis(f64::from(offset) * w))
+                .sum()
         };
         let [p, q, r] = [&self.next, &self.current, &self.previous].map(symbol);
         if self.previous.is_empty() {
@@ -52,7 +55,9 @@ impl Stencil {
             // Extrapolating keeps to the smooth branch where the two roots cross.
             let expected = physical + trend;
             let (next, rest) = match self.roots(w * f64::from(stage) / f64::from(STAGES)) {
-                (a, Some(b)) if (b - expected).norm_sqr() < (a - expected).norm_sqr() => (b, Some(a)),
+                (a, Some(b)) if (b - expected).norm_sqr() < (a - expected).norm_sqr() => {
+                    (b, Some(a))
+                }
                 roots => roots,
             };
             (trend, physical, other) = (next - physical, next, rest);

@@ -27,16 +27,31 @@ pub fn sufficient_rusanov(equation: &Equation, peak: f64) -> Result<f64, Invalid
 ///
 /// For θ ≥ ½ this is h/c. For θ < ½ the mode w = π needs the sum to be at most 1: it grows when
 /// the two terms are each at most 1 but their sum is not.
-pub fn theta_rusanov_cfl(equation: &Equation, theta: f64, rusanov: f64, spacing: f64) -> Result<f64, InvalidInput> {
+pub fn theta_rusanov_cfl(
+    equation: &Equation,
+    theta: f64,
+    rusanov: f64,
+    spacing: f64,
+) -> Result<f64, InvalidInput> {
     let hyperbolic = lawson_rusanov_cfl(rusanov, spacing)?;
     let dispersive = dispersive_bound(equation, theta, spacing)?;
-    Ok(if dispersive.is_finite() { (hyperbolic.recip() + dispersive.recip()).recip() } else { hyperbolic })
+    Ok(if dispersive.is_finite() {
+        (hyperbolic.recip() + dispersive.recip()).recip()
+    } else {
+        hyperbolic
+    })
 }
 
 /// The step below which Theorem 1 of Courtès, Lagoutière and Rousset proves convergence as h → 0:
 /// (c + ½)τ < h and 4(1 − 2θ)|β|τ < h³.
-pub fn theta_rusanov_proved_step(equation: &Equation, theta: f64, rusanov: f64, spacing: f64) -> Result<f64, InvalidInput> {
-    Ok(lawson_rusanov_cfl(check_rusanov(rusanov)? + 0.5, spacing)?.min(dispersive_bound(equation, theta, spacing)?))
+pub fn theta_rusanov_proved_step(
+    equation: &Equation,
+    theta: f64,
+    rusanov: f64,
+    spacing: f64,
+) -> Result<f64, InvalidInput> {
+    Ok(lawson_rusanov_cfl(check_rusanov(rusanov)? + 0.5, spacing)?
+        .min(dispersive_bound(equation, theta, spacing)?))
 }
 
 fn dispersive_bound(equation: &Equation, theta: f64, spacing: f64) -> Result<f64, InvalidInput> {
@@ -82,6 +97,10 @@ pub(crate) fn check_rusanov(rusanov: f64) -> Result<f64, InvalidInput> {
 }
 
 pub(crate) fn check_theta(theta: f64) -> Result<f64, InvalidInput> {
-    require!((0.0..=1.0).contains(&theta), "theta is {}; give a value from 0 (explicit) to 1 (implicit)", Short(theta));
+    require!(
+        (0.0..=1.0).contains(&theta),
+        "theta is {}; give a value from 0 (explicit) to 1 (implicit)",
+        Short(theta)
+    );
     Ok(theta)
 }

@@ -18,6 +18,8 @@ impl Grid {
     /// at a node costs no accuracy. The last cell of a bounded grid lies beyond its right end.
     pub fn cell_averages(&self, mut f: impl FnMut(f64) -> f64) -> Array1<f64> {
         let half = 0.5 * self.spacing();
-        self.sample(|x| GAUSS.iter().map(|(node, weight)| 0.5 * weight * f(x + half * (1.0 + node))).sum())
+        self.sample(|x| {
+            GAUSS.iter().map(|(node, weight)| 0.5 * weight * f(x + half * (1.0 + node))).sum()
+        })
     }
 }

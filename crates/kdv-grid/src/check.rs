@@ -41,18 +41,29 @@ pub fn finite(name: &str, value: f64) -> Result<f64, InvalidInput> {
 
 /// Refuses all but finite numbers above zero.
 pub fn positive(name: &str, value: f64) -> Result<f64, InvalidInput> {
-    require!(value > 0.0 && value.is_finite(), "{name} is {}; give a finite number above 0", Short(value));
+    require!(
+        value > 0.0 && value.is_finite(),
+        "{name} is {}; give a finite number above 0",
+        Short(value)
+    );
     Ok(value)
 }
 
 /// Refuses all but finite numbers from zero up.
 pub fn non_negative(name: &str, value: f64) -> Result<f64, InvalidInput> {
-    require!(value >= 0.0 && value.is_finite(), "{name} is {}; give a finite number, 0 or above", Short(value));
+    require!(
+        value >= 0.0 && value.is_finite(),
+        "{name} is {}; give a finite number, 0 or above",
+        Short(value)
+    );
     Ok(value)
 }
 
 /// Refuses results that have overflowed although their input was finite.
-pub fn representable<'a>(name: &str, results: impl IntoIterator<Item = &'a f64>) -> Result<(), InvalidInput> {
+pub fn representable<'a>(
+    name: &str,
+    results: impl IntoIterator<Item = &'a f64>,
+) -> Result<(), InvalidInput> {
     require!(
         results.into_iter().all(|value| value.is_finite()),
         "{name} overflows the largest f64, 1.8e308; rescale the data or the domain"

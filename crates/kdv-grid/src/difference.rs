@@ -33,7 +33,11 @@ impl Difference {
 /// Finite differences, which wrap round the period.
 impl Grid {
     /// The difference of `u`, as a new array.
-    pub fn difference(&self, difference: Difference, u: &ArrayRef1<f64>) -> Result<Array1<f64>, InvalidInput> {
+    pub fn difference(
+        &self,
+        difference: Difference,
+        u: &ArrayRef1<f64>,
+    ) -> Result<Array1<f64>, InvalidInput> {
         let mut result = u.to_owned();
         self.difference_in_place(difference, &mut result)?;
         Ok(result)
@@ -54,13 +58,21 @@ impl Grid {
     }
 
     /// Replaces `u` with its difference, without allocating. On an error `u` is unchanged.
-    pub fn difference_in_place(&self, difference: Difference, u: &mut ArrayRef1<f64>) -> Result<(), InvalidInput> {
+    pub fn difference_in_place(
+        &self,
+        difference: Difference,
+        u: &mut ArrayRef1<f64>,
+    ) -> Result<(), InvalidInput> {
         self.check_differentiable(difference, u)?;
         self.overwrite(difference, u);
         Ok(())
     }
 
-    fn check_differentiable(&self, difference: Difference, u: &ArrayRef1<f64>) -> Result<(), InvalidInput> {
+    fn check_differentiable(
+        &self,
+        difference: Difference,
+        u: &ArrayRef1<f64>,
+    ) -> Result<(), InvalidInput> {
         self.require_periodic("a finite difference")?;
         let (peak, h) = (self.norm_max(u)?, self.spacing());
         let worst_cases = [[-peak, peak, -peak, peak], [-peak, -peak, peak, peak]];

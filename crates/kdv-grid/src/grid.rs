@@ -135,7 +135,11 @@ impl Grid {
         }
     }
 
-    pub(crate) fn check_length(&self, name: &str, values: &ArrayRef1<f64>) -> Result<(), InvalidInput> {
+    pub(crate) fn check_length(
+        &self,
+        name: &str,
+        values: &ArrayRef1<f64>,
+    ) -> Result<(), InvalidInput> {
         require!(
             values.len() == self.points,
             "{name} has {} values but the grid has {} points; give one value for each node{}",
@@ -149,7 +153,10 @@ impl Grid {
     /// Refuses a bounded grid on behalf of an `operation` that wraps round.
     #[doc(hidden)]
     pub fn require_periodic(&self, operation: &str) -> Result<(), InvalidInput> {
-        require!(self.periodic, "{operation} needs a periodic grid, not {self}; use Grid::periodic");
+        require!(
+            self.periodic,
+            "{operation} needs a periodic grid, not {self}; use Grid::periodic"
+        );
         Ok(())
     }
 }
@@ -157,6 +164,12 @@ impl Grid {
 impl fmt::Display for Grid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let bracket = if self.periodic { ')' } else { ']' };
-        write!(f, "{} points on [{:.6}, {:.6}{bracket}", self.points, Short(self.left), Short(self.right))
+        write!(
+            f,
+            "{} points on [{:.6}, {:.6}{bracket}",
+            self.points,
+            Short(self.left),
+            Short(self.right)
+        )
     }
 }

@@ -27,7 +27,8 @@ impl Grid {
     pub fn norm_l2(&self, u: &ArrayRef1<f64>) -> Result<f64, InvalidInput> {
         // Dividing by the largest value keeps the squares in range.
         let scale = self.norm_max(u)?.max(f64::MIN_POSITIVE);
-        let norm = scale * self.quadrature("the L2 norm", u.iter().map(|u| (u / scale).powi(2)))?.sqrt();
+        let norm =
+            scale * self.quadrature("the L2 norm", u.iter().map(|u| (u / scale).powi(2)))?.sqrt();
         check::representable("the L2 norm", [&norm])?;
         Ok(norm)
     }
@@ -39,7 +40,11 @@ impl Grid {
     }
 
     /// h Σ terms, by Kahan's summation, so that a drift of 1e-15 can be measured on a large grid.
-    fn quadrature(&self, name: &str, terms: impl Iterator<Item = f64>) -> Result<f64, InvalidInput> {
+    fn quadrature(
+        &self,
+        name: &str,
+        terms: impl Iterator<Item = f64>,
+    ) -> Result<f64, InvalidInput> {
         let (sum, _) = terms.fold((0.0, 0.0), |(sum, excess), term| {
             let corrected = term - excess;
             let next = sum + corrected;

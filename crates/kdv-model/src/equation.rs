@@ -122,7 +122,10 @@ impl Equation {
     ///
     /// `frequency` is called for k > 0 only, and extended as an odd function. It adds to the other
     /// terms: to replace β u_xxx, whose own relation is −βk³, also set the dispersion to 0.
-    pub fn with_dispersion_relation(self, frequency: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
+    pub fn with_dispersion_relation(
+        self,
+        frequency: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
         Self { relation: Some(Arc::new(frequency)), ..self }
     }
 
@@ -203,7 +206,9 @@ impl Equation {
     pub fn require_plain(&self, user: &str) -> Result<(), InvalidInput> {
         self.check()?;
         self.extra_terms().next().map_or(Ok(()), |term| {
-            Err(InvalidInput::new(format!("{user} is not defined with {term}, as in {self}; remove the term")))
+            Err(InvalidInput::new(format!(
+                "{user} is not defined with {term}, as in {self}; remove the term"
+            )))
         })
     }
 }

@@ -31,16 +31,26 @@ impl Invariants {
         }
         equation.check()?;
         let interpolant = Interpolant::new(grid, u)?;
-        let paired_modes = interpolant.coefficients().into_iter().enumerate().take(grid.points().div_ceil(2)).skip(1);
+        let paired_modes = interpolant
+            .coefficients()
+            .into_iter()
+            .enumerate()
+            .take(grid.points().div_ceil(2))
+            .skip(1);
         let dispersive = paired_modes.map(|(mode, coefficient)| {
             let k = grid.wavenumber(mode);
-            let weight = k * k * (equation.dispersion() - k * k * equation.fifth_order()) - equation.dispersion_relation(k) / k;
+            let weight = k * k * (equation.dispersion() - k * k * equation.fifth_order())
+                - equation.dispersion_relation(k) / k;
             grid.length() * weight * coefficient.norm_sqr()
         });
         let squares = u.mapv(|u| u * u);
         check::representable("the momentum", &squares)?;
         let nonlinear = u.iter().map(|&u| grid.spacing() * nonlinear_energy(equation, u));
-        Self::from_parts((grid.integral(u)?, grid.norm_l1(u)?), 0.5 * grid.integral(&squares)?, total(dispersive.chain(nonlinear)))
+        Self::from_parts(
+            (grid.integral(u)?, grid.norm_l1(u)?),
+            0.5 * grid.integral(&squares)?,
+            total(dispersive.chain(nonlinear)),
+        )
     }
 
     /// The finite-difference forms (5)–(7) of Aderogba and Appadu, summed over the cells:
@@ -48,19 +58,30 @@ impl Invariants {
     /// ```text
     /// h Σ u_j        ½h Σ ((u_j + u_{j−1})/2)²        h Σ (½β(D₋u_j)² − εu_j³/6)
     /// ```
-    pub fn finite_difference(equation: &Equation, grid: Grid, u: &ArrayRef1<f64>) -> Result<Self, InvalidInput> {
+    pub fn finite_difference(
+        equation: &Equation,
+        grid: Grid,
+        u: &ArrayRef1<f64>,
+    ) -> Result<Self, InvalidInput> {
         equation.require_plain("the finite-difference energy")?;
         grid.check("u", u)?;
         let (n, h) = (grid.points(), grid.spacing());
         let cells = || (usize::from(!grid.is_periodic())..n).map(|j| (u[(j + n - 1) % n], u[j]));
         let energy = cells().flat_map(|(before, here)| {
-            [0.5 * equation.dispersion() * (here - before).powi(2) / h, h * nonlinear_energy(equation, here)]
+            [
+                0.5 * equation.dispersion() * (here - before).powi(2) / h,
+                h * nonlinear_energy(equation, here),
+            ]
         });
         let momentum = cells().map(|(before, here)| 0.125 * h * (before + here).powi(2)).sum();
         Self::from_parts(total(cells().map(|(_, here)| h * here)), momentum, total(energy))
     }
 
-    fn from_parts(mass: (f64, f64), momentum: f64, energy: (f64, f64)) -> Result<Self, InvalidInput> {
+    fn from_parts(
+        mass: (f64, f64),
+        momentum: f64,
+        energy: (f64, f64),
+    ) -> Result<Self, InvalidInput> {
         let sizes = [mass.1, momentum, energy.1];
         check::representable("an invariant", &sizes)?;
         Ok(Self { values: [mass.0, momentum, energy.0], sizes })
@@ -125,6 +146,12 @@ impl Drift {
 
 impl fmt::Display for Drift {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "mass {:.1e}, momentum {:.1e}, energy {:.1e}", self.mass(), self.momentum(), self.energy())
+        write!(
+            f,
+            "mass {:.1e}, momentum {:.1e}, energy {:.1e}",
+            self.mass(),
+            self.momentum(),
+            self.energy()
+        )
     }
 }

@@ -61,7 +61,8 @@ fn integrated_indicator(l: i32, y: f64) -> f64 {
         return 1.0 - integrated_indicator(l, 0.5 - z);
     }
     let sign = |i: i32| if i < 0 { 0.0 } else { (-1.0_f64).powi(i.count_ones() as i32) };
-    let knots = (0..1 << (l - 1)).map(|i| (sign(i) - sign(i - 1)) * (z - f64::from(i) / 2.0_f64.powi(l)).max(0.0).powi(l));
+    let knots = (0..1 << (l - 1))
+        .map(|i| (sign(i) - sign(i - 1)) * (z - f64::from(i) / 2.0_f64.powi(l)).max(0.0).powi(l));
     2.0_f64.powi(l * (l + 3) / 2 - 1) / factorial(l as usize) * knots.sum::<f64>()
 }
 
@@ -76,7 +77,8 @@ fn joining_polynomial(s: usize) -> Vec<f64> {
 }
 
 fn square_root(polynomial: &[f64], y: f64) -> f64 {
-    y.powf(polynomial.len() as f64 - 0.5) - polynomial.iter().rev().fold(0.0, |sum, coefficient| (sum + coefficient) * y)
+    y.powf(polynomial.len() as f64 - 0.5)
+        - polynomial.iter().rev().fold(0.0, |sum, coefficient| (sum + coefficient) * y)
 }
 
 /// max |f| on [0, 1], by ever finer scans round the best point so far.

@@ -2,7 +2,7 @@ use std::f64::consts::TAU;
 
 use kdv_grid::check::{self, Short};
 use kdv_grid::{Grid, InvalidInput, require};
-use ndarray::{Array1, ArrayRef1, ArrayView1};
+use ndarray::{Array1, ArrayRef1, ArrayView1, ArrayViewMut1};
 use num_complex::Complex64;
 
 use crate::engine::{Modes, RealTransform};
@@ -26,7 +26,8 @@ impl Interpolant {
         grid.require_periodic("a trigonometric interpolant")?;
         // The transform adds up all the values.
         check::representable("the transform", [&(4.0 * grid.points() as f64 * grid.norm_max(u)?)])?;
-        let modes = RealTransform::modes_of(grid.points(), u);
+        let modes = RealTransform::new(grid.points())
+            .into_modes(|values| ArrayViewMut1::from(values).assign(u));
         Ok(Self { grid, coefficients: (0..=modes.highest()).map(|m| modes.mode(m)).collect() })
     }
 
@@ -45,7 +46,10 @@ impl Interpolant {
     /// The value at any `x`, inside the domain or not. It takes O(n) operations.
     pub fn value_at(&self, x: f64) -> Result<f64, InvalidInput> {
         let angle = self.angle(check::finite("x", x)?);
-        Ok(self.waves().map(|(m, amplitude)| (amplitude * Complex64::cis(m as f64 * angle)).re).sum())
+        Ok(self
+            .waves()
+            .map(|(m, amplitude)| (amplitude * Complex64::cis(m as f64 * angle)).re)
+            .sum())
     }
 
     /// The values at the nodes of another grid of the same length: finer, coarser or shifted.
@@ -82,7 +86,10 @@ impl Interpolant {
     /// The modes m ≥ 0 and amplitudes A_m with I_N u = Re Σ A_m e^{ik_m(x − x₀)}.
     fn waves(&self) -> impl Iterator<Item = (usize, Complex64)> {
         let copies = |m| if m == 0 || 2 * m == self.grid.points() { 1.0 } else { 2.0 };
-        self.coefficients.iter().enumerate().map(move |(m, coefficient)| (m, copies(m) * coefficient))
+        self.coefficients
+            .iter()
+            .enumerate()
+            .map(move |(m, coefficient)| (m, copies(m) * coefficient))
     }
 
     fn angle(&self, x: f64) -> f64 {

@@ -22,7 +22,11 @@ impl Multiplier {
     }
 
     /// exp(τA), the flow of u_t = Au over the time `step`, for an operator A with this symbol.
-    pub fn flow(grid: Grid, step: f64, symbol: impl Fn(f64) -> Complex64) -> Result<Self, InvalidInput> {
+    pub fn flow(
+        grid: Grid,
+        step: f64,
+        symbol: impl Fn(f64) -> Complex64,
+    ) -> Result<Self, InvalidInput> {
         check::finite("the step", step)?;
         Self::from_modes(grid, |mode| (step * real_symbol(grid, mode, &symbol)).exp())
     }

@@ -1,6 +1,8 @@
 use kdv_grid::{InvalidInput, require};
 use num_complex::Complex64;
 
+use crate::engine::{Block, Lanes, Simd};
+
 const MOST_FUNCTIONS: usize = 21;
 
 /// The first `N` of the functions φ₀(z) = eᶻ, φ₁(z) = (eᶻ − 1)/z, …, accurate to rounding.
@@ -19,8 +21,14 @@ const MOST_FUNCTIONS: usize = 21;
 /// # Ok::<(), kdv_grid::InvalidInput>(())
 /// ```
 pub fn phi_functions<const N: usize>(z: Complex64) -> Result<[Complex64; N], InvalidInput> {
-    require!(N <= MOST_FUNCTIONS, "{N} φ-functions were asked for; ask for at most {MOST_FUNCTIONS}");
-    require!(z.is_finite() && z.re < 709.0, "φ({z}) is not finite; give a finite z with real part below 709");
+    require!(
+        N <= MOST_FUNCTIONS,
+        "{N} φ-functions were asked for; ask for at most {MOST_FUNCTIONS}"
+    );
+    require!(
+        z.is_finite() && z.re < 709.0,
+        "φ({z}) is not finite; give a finite z with real part below 709"
+    );
     let mut values = [Complex64::ZERO; N];
     fill_phi(z, &mut values);
     Ok(values)
@@ -55,16 +63,53 @@ pub fn fill_phi(z: Complex64, values: &mut [Complex64]) {
         }
     }
     if from_below < last {
-        let (mut top, mut power) = (last, 1.0);
-        while power * INVERSE_FACTORIALS[top] > 1e-17 * INVERSE_FACTORIALS[last] {
-            (top, power) = (top + 1, power * radius);
-        }
         let mut phi = Complex64::ZERO;
-        for j in (from_below + 1..=top).rev() {
+        for j in (from_below + 1..=series_end(last, radius)).rev() {
             phi = z * phi + INVERSE_FACTORIALS[j];
             if j <= last {
                 values[j] = phi;
             }
+        }
+    }
+}
+
+/// The index at which the series for φ_`last` has converged, within this `radius`.
+#[inline]
+fn series_end(last: usize, radius: f64) -> usize {
+    let (mut end, mut power) = (last, 1.0);
+    while power * INVERSE_FACTORIALS[end] > 1e-17 * INVERSE_FACTORIALS[last] {
+        (end, power) = (end + 1, power * radius);
+    }
+    end
+}
+
+/// [`fill_phi`] for four neighbouring modes at once, with errors of rounding relative to 1.
+#[doc(hidden)]
+#[inline(always)]
+pub fn fill_phi_lanes<S: Simd>(simd: S, z: Lanes<S>, values: &mut [Lanes<S>]) {
+    let mut block = Block::default();
+    block.store(z);
+    let squares = [0, 1, 2, 3].map(|i| block.get(i).norm_sqr());
+    let largest = squares[0].max(squares[1]).max(squares[2].max(squares[3]));
+    if largest < 4.0 {
+        let mut phi = Block::default().load(simd);
+        for j in (0..=series_end(values.len() - 1, largest.sqrt())).rev() {
+            phi = (z * phi).plus_real(INVERSE_FACTORIALS[j]);
+            if let Some(value) = values.get_mut(j) {
+                *value = phi;
+            }
+        }
+    } else if squares.iter().all(|&square| square > 1.0) {
+        let inverse = Block::from_fn(|i| block.get(i).conj() * squares[i].recip()).load(simd);
+        values[0] = Block::from_fn(|i| block.get(i).exp()).load(simd);
+        for j in 1..values.len() {
+            values[j] = values[j - 1].plus_real(-INVERSE_FACTORIALS[j - 1]) * inverse;
+        }
+    } else {
+        let mut each = [[Complex64::ZERO; MOST_FUNCTIONS]; 4];
+        (0..4).for_each(|i| fill_phi(block.get(i), &mut each[i][..values.len()]));
+        for (j, value) in values.iter_mut().enumerate() {
+            *value = Block::from_fn(|i| each[i][j]).load(simd);
         }
     }
 }

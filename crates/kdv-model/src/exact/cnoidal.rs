@@ -37,10 +37,19 @@ impl CnoidalWave {
         let wavenumber = 2.0 * elliptic.quarter_period() / check::positive("the period", period)?;
         let square = wavenumber * wavenumber;
         let height = unit_height(equation, "the cnoidal wave")? * parameter * square;
-        let speed_at_rest = equation.advection() + 4.0 * equation.dispersion() * square * (2.0 * parameter - 1.0);
+        let speed_at_rest =
+            equation.advection() + 4.0 * equation.dispersion() * square * (2.0 * parameter - 1.0);
         check::representable("the wave's height or speed", &[height, speed_at_rest])?;
         let nonlinearity = equation.nonlinearity();
-        Ok(Self { elliptic, wavenumber, height, position: 0.0, trough: 0.0, nonlinearity, speed_at_rest })
+        Ok(Self {
+            elliptic,
+            wavenumber,
+            height,
+            position: 0.0,
+            trough: 0.0,
+            nonlinearity,
+            speed_at_rest,
+        })
     }
 
     /// Moves a crest to x₀ = `position` at t = 0.
@@ -66,6 +75,8 @@ impl CnoidalWave {
 
 impl ExactSolution for CnoidalWave {
     fn value(&self, x: f64, t: f64) -> f64 {
-        self.trough + self.height * self.elliptic.cn_squared(self.wavenumber * (x - self.position - self.speed() * t))
+        self.trough
+            + self.height
+                * self.elliptic.cn_squared(self.wavenumber * (x - self.position - self.speed() * t))
     }
 }

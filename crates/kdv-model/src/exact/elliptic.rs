@@ -12,7 +12,11 @@ pub(super) struct Elliptic {
 impl Elliptic {
     pub(super) fn new(parameter: f64) -> Self {
         let integral = |cosine: f64| 0.5 * PI / arithmetic_geometric_mean(cosine.sqrt());
-        Self { parameter, quarter_period: integral(1.0 - parameter), complement: integral(parameter) }
+        Self {
+            parameter,
+            quarter_period: integral(1.0 - parameter),
+            complement: integral(parameter),
+        }
     }
 
     /// K(m).
@@ -30,7 +34,8 @@ impl Elliptic {
             odd_multiples.map(|rate| (rate * z).cos() * sech(rate * k_prime)).sum::<f64>() / k
         } else {
             // A train of solitons of alternating sign, which stays accurate as m → 1.
-            let soliton = |j: i32| (-1.0_f64).powi(j) * sech(PI * (0.5 * z - f64::from(j) * k) / k_prime);
+            let soliton =
+                |j: i32| (-1.0_f64).powi(j) * sech(PI * (0.5 * z - f64::from(j) * k) / k_prime);
             (-14..=14).map(soliton).sum::<f64>() / (2.0 * k_prime)
         };
         (PI * sum / self.parameter.sqrt()).powi(2)

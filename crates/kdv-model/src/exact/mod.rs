@@ -31,6 +31,9 @@ pub trait ExactSolution {
 fn unit_height(equation: &Equation, wave: &str) -> Result<f64, InvalidInput> {
     equation.require_plain(wave)?;
     let height = 12.0 * equation.dispersion() / equation.nonlinearity();
-    require!(height.is_normal(), "{wave} does not solve {equation}; give a non-zero nonlinearity and dispersion");
+    require!(
+        height.is_normal(),
+        "{wave} does not solve {equation}; give a non-zero nonlinearity and dispersion"
+    );
     Ok(height)
 }

@@ -30,8 +30,13 @@ impl MultiSoliton {
     /// While soliton i is the leftmost, its crest is at x_i + V_i t.
     pub fn new(equation: &Equation, solitons: &[(f64, f64)]) -> Result<Self, InvalidInput> {
         let count = solitons.len();
-        require!((1..=MOST_SOLITONS).contains(&count), "{count} solitons were given; give from 1 to {MOST_SOLITONS}");
-        let solitons = solitons.iter().map(|&(kappa, position)| Ok((kappa, Soliton::new(equation, kappa, position)?)));
+        require!(
+            (1..=MOST_SOLITONS).contains(&count),
+            "{count} solitons were given; give from 1 to {MOST_SOLITONS}"
+        );
+        let solitons = solitons
+            .iter()
+            .map(|&(kappa, position)| Ok((kappa, Soliton::new(equation, kappa, position)?)));
         let solitons = solitons.collect::<Result<Vec<_>, InvalidInput>>()?;
 
         let mut subsets = vec![(0.0, 0.0)];
@@ -43,7 +48,8 @@ impl MultiSoliton {
             );
             for subset in 0..subsets.len() {
                 let (slope, pairs) = subsets[subset];
-                let shifts = members(&solitons, subset).map(|(other, _)| 2.0 * ((kappa - other).abs() / (kappa + other)).ln());
+                let shifts = members(&solitons, subset)
+                    .map(|(other, _)| 2.0 * ((kappa - other).abs() / (kappa + other)).ln());
                 subsets.push((slope + 2.0 * kappa, pairs + shifts.sum::<f64>()));
             }
         }
@@ -65,9 +71,12 @@ impl ExactSolution for MultiSoliton {
             depths[i] = phase.abs();
             passed |= usize::from(phase > 0.0) << i;
         }
-        let exponent = |subset: usize| self.subsets[subset].1 - members(&depths, subset ^ passed).sum::<f64>();
+        let exponent =
+            |subset: usize| self.subsets[subset].1 - members(&depths, subset ^ passed).sum::<f64>();
         let exponents: Vec<f64> = (0..self.subsets.len()).map(exponent).collect();
-        let top = (0..exponents.len()).max_by(|&a, &b| exponents[a].total_cmp(&exponents[b])).unwrap_or(passed);
+        let top = (0..exponents.len())
+            .max_by(|&a, &b| exponents[a].total_cmp(&exponents[b]))
+            .unwrap_or(passed);
 
         let [mut total, mut first, mut second] = [0.0; 3];
         for (exponent, (slope, _)) in exponents.iter().zip(&self.subsets) {

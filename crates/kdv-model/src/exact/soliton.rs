@@ -67,6 +67,8 @@ impl ExactSolution for Soliton {
     }
 
     fn sample(&self, grid: Grid, t: f64) -> Array1<f64> {
-        grid.sample(|x| if grid.is_periodic() { self.wrapped(grid, x, t) } else { self.value(x, t) })
+        grid.sample(
+            |x| if grid.is_periodic() { self.wrapped(grid, x, t) } else { self.value(x, t) },
+        )
     }
 }

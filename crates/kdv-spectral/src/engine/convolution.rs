@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::plan::{Fft, fast_length, is_smooth};
 use super::transform::SHORTEST_PACKED;
-use super::{Aligned, Lanes, Modes, RealTransform};
+use super::{Aligned, Lanes, Modes, RealTransform, chirp};
 use crate::vectorized;
 
 /// A real circular convolution of n values, at the cost of two complex transforms and one pass.
@@ -35,7 +35,7 @@ impl Convolution {
     /// Plans for `points` values. They and the symbol are zero at first.
     pub fn new(points: usize) -> Self {
         let convenient = points.is_multiple_of(2) && points >= SHORTEST_PACKED && is_smooth(points);
-        let len = if convenient { points } else { fast_length(2 * points - 1) };
+        let len = if convenient { points } else { fast_length(2 * (points | 1)) };
         Self {
             points,
             len,
@@ -67,13 +67,15 @@ impl Convolution {
     }
 
     /// The symbol, at the padded length, of the kernel's lags −n < d < n.
-    fn padded(&self, symbol: &Modes) -> Modes {
+    fn padded(&mut self, symbol: &Modes) -> Modes {
         let (n, len) = (self.points, self.len);
-        let mut lags = vec![0.0; len];
-        lags[..n].copy_from_slice(RealTransform::new(n).inverse(symbol));
-        lags.copy_within(1..n, len - (n - 1));
-        lags.iter_mut().for_each(|lag| *lag *= len as f64 / n as f64);
-        RealTransform::modes_of(len, &lags)
+        let kernel = chirp::sum_of_modes(symbol, n, &mut self.fft, self.work.complex());
+        RealTransform::with_fft(len, self.fft.share()).into_modes(|lags| {
+            lags.iter_mut()
+                .zip(&kernel)
+                .for_each(|(lag, kernel)| *lag = kernel * (len as f64 / n as f64));
+            lags.copy_within(1..n, len - (n - 1));
+        })
     }
 
     /// The values that [`Self::apply`] updates.
@@ -101,12 +103,13 @@ impl Convolution {
         let (z, out) = (&*self.values, &mut *self.work);
         let factors = self.direct.chunks_exact(2).zip(self.crossed.chunks_exact(2));
         vectorized!(|simd| {
+            let (out, end) = (&mut out[..], len - 6);
             let mirrored = z.chunks_exact(8).zip(z.rchunks_exact(8));
             for (i, ((low, high), (a, b))) in mirrored.zip(factors).enumerate() {
                 let (low, high) = (Lanes::unpack(simd, low), Lanes::unpack(simd, high).reversed());
                 let new_low = (a[0].load(simd) * low).plus_product(b[0].load(simd), high.conj());
                 let new_high = (a[1].load(simd) * high).plus_product(b[1].load(simd), low.conj());
-                new_low.reversed().pack(&mut out[len - 6 - 8 * i..]);
+                new_low.reversed().pack(&mut out[end - 8 * i..]);
                 new_high.pack(&mut out[8 * i..]);
             }
         });

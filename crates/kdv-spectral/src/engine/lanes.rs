@@ -18,6 +18,13 @@ pub struct Block {
 }
 
 impl Block {
+    /// The block whose number `i` is `f(i)`.
+    #[inline(always)]
+    pub(crate) fn from_fn(f: impl Fn(usize) -> Complex64) -> Self {
+        let numbers = ORDER.map(f);
+        Self { re: numbers.map(|z| z.re), im: numbers.map(|z| z.im) }
+    }
+
     /// Number `i` of the four.
     #[inline]
     pub fn get(&self, i: usize) -> Complex64 {
@@ -33,7 +40,10 @@ impl Block {
     /// Brings the block into registers.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> Lanes<S> {
-        Lanes { re: f64x4::load_array_ref(simd, &self.re), im: f64x4::load_array_ref(simd, &self.im) }
+        Lanes {
+            re: f64x4::load_array_ref(simd, &self.re),
+            im: f64x4::load_array_ref(simd, &self.im),
+        }
     }
 
     /// Overwrites the block from registers.
@@ -55,7 +65,8 @@ impl<S: Simd> Lanes<S> {
     /// Reads four numbers stored as re, im, re, im, ….
     #[inline(always)]
     pub(crate) fn unpack(simd: S, pairs: &[f64]) -> Self {
-        let (first, second) = (f64x4::from_slice(simd, &pairs[..4]), f64x4::from_slice(simd, &pairs[4..8]));
+        let (first, second) =
+            (f64x4::from_slice(simd, &pairs[..4]), f64x4::from_slice(simd, &pairs[4..8]));
         let (re, im) = first.deinterleave(second);
         Self { re: reorder(re), im: reorder(im) }
     }
@@ -76,6 +87,11 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub(crate) fn conj(self) -> Self {
         Self { re: self.re, im: -self.im }
+    }
+
+    #[inline(always)]
+    pub(crate) fn plus_real(self, real: f64) -> Self {
+        Self { re: self.re + real, im: self.im }
     }
 
     /// `self + a * b`, in four fused operations.

@@ -1,6 +1,7 @@
 //! The tuned transforms under the integrators. They check nothing, and are not public API.
 
 mod aligned;
+mod chirp;
 mod convolution;
 mod lanes;
 mod modes;
@@ -8,7 +9,7 @@ mod plan;
 mod transform;
 
 pub use crate::multiplier::real_symbol;
-pub use crate::phi::fill_phi;
+pub use crate::phi::{fill_phi, fill_phi_lanes};
 pub use aligned::Aligned;
 pub use convolution::Convolution;
 pub use fearless_simd::{self, Simd};
@@ -28,9 +29,30 @@ macro_rules! vectorized {
     };
 }
 
+/// `modewise!(out = |a, b| formula)` sets the [`Modes`] `out` to a formula in `a`, `b` and `out`,
+/// in one vectorised pass.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! modewise {
+    ($out:ident = |$($input:ident),*| $formula:expr) => {
+        $crate::vectorized!(|simd| {
+            let blocks = &mut $out[..];
+            $(let $input = &$input[..blocks.len()];)*
+            for i in 0..blocks.len() {
+                #[allow(unused_variables)]
+                let $out = blocks[i].load(simd);
+                $(let $input = $input[i].load(simd);)*
+                blocks[i].store($formula);
+            }
+        })
+    };
+}
+
 /// max |u_j|, or NaN if any value is NaN.
 pub fn peak(values: &[f64]) -> f64 {
     // Magnitudes order as their bit patterns do, with NaN on top, and integers vectorise.
-    let bits = vectorized!(|_| values.iter().fold(0, |top: i64, value| top.max(value.abs().to_bits() as i64)));
+    let bits = vectorized!(|_| values
+        .iter()
+        .fold(0, |top: i64, value| top.max(value.abs().to_bits() as i64)));
     f64::from_bits(bits as u64)
 }

@@ -58,8 +58,13 @@ impl Modes {
 
     /// The root mean square of the difference between two signals, on any two grids, less its mean.
     pub fn distance(&self, other: &Self) -> f64 {
-        let or_zero = |modes: &Self, mode| if mode <= modes.highest { modes.mode(mode) } else { Complex64::ZERO };
-        root_mean_square(|| (1..=self.highest.max(other.highest)).map(|mode| or_zero(self, mode) - or_zero(other, mode)))
+        let or_zero = |modes: &Self, mode| {
+            if mode <= modes.highest { modes.mode(mode) } else { Complex64::ZERO }
+        };
+        root_mean_square(|| {
+            (1..=self.highest.max(other.highest))
+                .map(|mode| or_zero(self, mode) - or_zero(other, mode))
+        })
     }
 
     /// Moves the modes from a grid of `from` points to one of `to`, without any Nyquist mode.
@@ -72,9 +77,20 @@ impl Modes {
     /// Takes the coefficients that Re Σ A_m e^{ik_m x} has when it is sampled at `points` nodes.
     ///
     /// `amplitudes` are A₀, A₁, …, and those beyond the highest mode alias onto lower ones.
-    pub fn set_to_samples_of(&mut self, points: usize, amplitudes: impl Iterator<Item = Complex64>) {
+    pub fn set_to_samples_of(
+        &mut self,
+        points: usize,
+        mut amplitudes: impl Iterator<Item = Complex64>,
+    ) {
         self.blocks.fill(Block::default());
-        for (m, amplitude) in (0..points).cycle().zip(amplitudes) {
+        self.set(0, amplitudes.next().unwrap_or_default().re.into());
+        let unaliased = points.div_ceil(2);
+        amplitudes
+            .by_ref()
+            .take(unaliased - 1)
+            .enumerate()
+            .for_each(|(m, amplitude)| self.set(m + 1, 0.5 * amplitude));
+        for (m, amplitude) in (unaliased..points).chain((0..points).cycle()).zip(amplitudes) {
             let (alias, share) = match m {
                 _ if m == 0 || 2 * m == points => (m, amplitude.re.into()),
                 _ if 2 * m < points => (m, 0.5 * amplitude),
@@ -95,7 +111,11 @@ impl Modes {
 fn root_mean_square<I: Iterator<Item = Complex64>>(modes: impl Fn() -> I) -> f64 {
     let squares: f64 = modes().map(|mode| mode.norm_sqr()).sum();
     // The slow way only where the squares leave the range of f64.
-    let norm = if (1e-280..1e280).contains(&squares) { squares.sqrt() } else { modes().fold(0.0, |norm, mode| mode.norm().hypot(norm)) };
+    let norm = if (1e-280..1e280).contains(&squares) {
+        squares.sqrt()
+    } else {
+        modes().fold(0.0, |norm, mode| mode.norm().hypot(norm))
+    };
     std::f64::consts::SQRT_2 * norm
 }
 

@@ -26,14 +26,30 @@ pub(crate) struct Fft {
 
 impl Fft {
     pub(crate) fn new(len: usize) -> Self {
-        let plan = if len <= LONGEST_KEPT { shared_plan(len) } else { fresh_plan(len) };
+        Self::from_plan(if len <= LONGEST_KEPT { shared_plan(len) } else { fresh_plan(len) })
+    }
+
+    fn from_plan(plan: Plan) -> Self {
         Self { scratch: Aligned::zeros(2 * plan.get_outofplace_scratch_len()), plan }
+    }
+
+    /// Another transform with the same plan.
+    pub(crate) fn share(&self) -> Self {
+        Self::from_plan(Arc::clone(&self.plan))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.plan.len()
     }
 
     /// Transforms the start of `input`, which is left undefined, into the start of `output`.
     pub(crate) fn run(&mut self, input: &mut [Complex64], output: &mut [Complex64]) {
         let len = self.plan.len();
-        self.plan.process_outofplace_with_scratch(&mut input[..len], &mut output[..len], self.scratch.complex());
+        self.plan.process_outofplace_with_scratch(
+            &mut input[..len],
+            &mut output[..len],
+            self.scratch.complex(),
+        );
     }
 }
 
@@ -59,7 +75,8 @@ fn shared_plan(len: usize) -> Plan {
 
 /// The least length from `at_least` up whose real transform is fast: 16·2ᵃ times 1, 3, 5, 9, 15 or 27.
 pub fn fast_length(at_least: usize) -> usize {
-    let candidates = [1, 3, 5, 9, 15, 27].map(|odd| odd * at_least.div_ceil(odd).next_power_of_two().max(16));
+    let candidates =
+        [1, 3, 5, 9, 15, 27].map(|odd| odd * at_least.div_ceil(odd).next_power_of_two().max(16));
     candidates.into_iter().fold(usize::MAX, usize::min)
 }
 

@@ -33,22 +33,25 @@ impl RealTransform {
     /// Plans for `points` values, all zero at first.
     pub fn new(points: usize) -> Self {
         let packed = points.is_multiple_of(2) && points >= SHORTEST_PACKED;
-        let len = if packed { points / 2 } else { points };
-        let mut twiddles = vec![Block::default(); if packed { len / 8 + 1 } else { 0 }];
+        Self::with_fft(points, Fft::new(if packed { points / 2 } else { points }))
+    }
+
+    pub(super) fn with_fft(points: usize, fft: Fft) -> Self {
+        let len = fft.len();
+        let mut twiddles = vec![Block::default(); if len < points { len / 8 + 1 } else { 0 }];
         for m in 0..4 * twiddles.len() {
             let (sin, cos) = (TAU * m as f64 / points as f64).sin_cos();
             twiddles[m / 4].set(m % 4, Complex64::new(-sin, -cos));
         }
         let buffer = || Aligned::zeros(2 * len + 2);
-        Self { points, fft: Fft::new(len), values: buffer(), work: buffer(), twiddles, count: 0 }
+        Self { points, fft, values: buffer(), work: buffer(), twiddles, count: 0 }
     }
 
-    /// The coefficients of `values`, by a transform that is planned for this one use.
-    pub fn modes_of<'a>(points: usize, values: impl IntoIterator<Item = &'a f64>) -> Modes {
-        let mut transform = Self::new(points);
-        transform.values().iter_mut().zip(values).for_each(|(slot, value)| *slot = *value);
-        let mut modes = Modes::zeros(points);
-        transform.forward(&mut modes);
+    /// The coefficients of the values that `fill` writes, by a transform that is used only once.
+    pub fn into_modes(mut self, fill: impl FnOnce(&mut [f64])) -> Modes {
+        fill(self.values());
+        let mut modes = Modes::zeros(self.points);
+        self.forward(&mut modes);
         modes
     }
 
@@ -86,7 +89,8 @@ impl RealTransform {
         vectorized!(|simd| {
             let mirrored = z.chunks_exact(8).zip(z.rchunks_exact(8));
             for (((low, high), t), pair) in mirrored.zip(twiddles).zip(modes.chunks_exact_mut(2)) {
-                let (low, high) = (Lanes::unpack(simd, low), Lanes::unpack(simd, high).reversed().conj());
+                let (low, high) =
+                    (Lanes::unpack(simd, low), Lanes::unpack(simd, high).reversed().conj());
                 let (even, odd) = (low + high, t.load(simd) * (low - high));
                 pair[0].store((even + odd) * scale);
                 pair[1].store(((even - odd) * scale).conj());
@@ -109,11 +113,14 @@ impl RealTransform {
     fn synthesise<const MULTIPLY: bool>(&mut self, symbol: &Modes, modes: &Modes) -> &mut [f64] {
         self.count += 1;
         if self.twiddles.is_empty() {
-            self.inverse_in_full(|m| if MULTIPLY { symbol.mode(m) * modes.mode(m) } else { modes.mode(m) });
+            self.inverse_in_full(|m| {
+                if MULTIPLY { symbol.mode(m) * modes.mode(m) } else { modes.mode(m) }
+            });
             return self.values();
         }
         let (n, z, twiddles) = (self.points, &mut *self.work, &self.twiddles);
         vectorized!(|simd| {
+            let (z, end) = (&mut z[..], n - 6);
             let pairs = modes.chunks_exact(2).zip(symbol.chunks_exact(2));
             for (i, (t, (pair, symbol))) in twiddles.iter().zip(pairs).enumerate() {
                 let (mut low, mut high) = (pair[0].load(simd), pair[1].load(simd));
@@ -121,7 +128,7 @@ impl RealTransform {
                     (low, high) = (symbol[0].load(simd) * low, symbol[1].load(simd) * high);
                 }
                 let (even, odd) = (low + high.conj(), t.load(simd).conj() * (low - high.conj()));
-                (even + odd).reversed().pack(&mut z[n - 6 - 8 * i..]);
+                (even + odd).reversed().pack(&mut z[end - 8 * i..]);
                 (even - odd).conj().pack(&mut z[8 * i..]);
             }
         });

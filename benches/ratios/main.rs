@@ -1,0 +1,43 @@
+//! Times kdv beside C, NumPy and rkstiff in one run, and prints the ratios as Markdown tables.
+//!
+//! `cargo bench --bench ratios` runs every section; name sections after `--` to run only those.
+//! A peer that is not installed is reported and left out.
+
+mod accuracy;
+mod daily;
+mod peer;
+mod steps;
+mod timing;
+
+type Section = (&'static str, fn() -> kdv::Result<()>);
+
+const SECTIONS: [Section; 8] = [
+    ("lawson", steps::lawson),
+    ("theta", steps::theta),
+    ("hofmanova", steps::hofmanova),
+    ("explicit", steps::explicit),
+    ("accuracy", accuracy::time_to_tolerance),
+    ("frames", daily::frames),
+    ("progress", daily::progress),
+    ("parallel", daily::parallel),
+];
+
+fn main() -> kdv::Result<()> {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    if let Some(unknown) =
+        wanted.iter().find(|name| SECTIONS.iter().all(|(known, _)| known != name))
+    {
+        println!(
+            "There is no section `{unknown}`; choose from {:?}.",
+            SECTIONS.map(|(name, _)| name)
+        );
+    }
+    for (name, section) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            println!("\n## {name}\n");
+            section()?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,43 @@
+//! Bytes to text.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use kdv_grid::require;
+use kdv_schemes::Result;
+
+/// The text, with `\n` for every line end and ASCII for every space and minus sign.
+pub(super) fn text(bytes: &[u8]) -> Result<String> {
+    require!(
+        !bytes.starts_with(b"PK\x03\x04"),
+        "this is a spreadsheet or an archive; export the columns x and u as CSV or .npy"
+    );
+    let (text, _, _) = guess_encoding(bytes).decode(bytes);
+    require!(
+        !text.contains('\0'),
+        "this is not text in UTF-8, UTF-16 or a code page; save it as UTF-8 text or as .npy"
+    );
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+    let plain = |character| match character {
+        '\r' => Some('\n'),
+        '\u{2212}' | '\u{2013}' => Some('-'),
+        '\u{a0}' | '\u{2009}' | '\u{202f}' => Some(' '),
+        '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
+        other => Some(other),
+    };
+    Ok(text.chars().filter_map(plain).collect())
+}
+
+/// The encoding of a file without a byte-order mark. Code pages differ only outside ASCII, in
+/// titles and units, so one stands for them all.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let zeros =
+        |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    if 4 * zeros(1) > bytes.len() {
+        UTF_16LE
+    } else if 4 * zeros(0) > bytes.len() {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}

@@ -1,0 +1,23 @@
+//! Pictures as PNG and SVG, with no system fonts or C libraries.
+//!
+//! Each function makes a [`Figure`], which you can relabel or add to before you save it.
+//!
+//! ```
+//! # use kdv_schemes::*;
+//! # let directory = std::env::temp_dir().join(format!("kdv-plot-{}", std::process::id()));
+//! let preset = Preset::ZabuskyKruskal;
+//! let solution = preset.problem().solve(Auto::tolerance(1e-4), preset.time().frames(100))?;
+//! kdv_plot::space_time(&solution).title("Eight solitons").save(directory.join("solitons.png"))?;
+//! # std::fs::remove_dir_all(directory)?;
+//! # Ok::<(), Error>(())
+//! ```
+
+mod axis;
+mod figure;
+mod heat_map;
+mod pictures;
+mod svg;
+
+pub use figure::{Figure, Style};
+pub use heat_map::HeatMap;
+pub use pictures::{convergence, drift, profiles, space_time, spectrum, stability, waterfall};

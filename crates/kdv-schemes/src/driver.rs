@@ -1,0 +1,98 @@
+//! The one loop that runs every scheme.
+
+use crate::recorder::Recorder;
+use crate::steps::check_count;
+use crate::{Flow, Observer, Problem, Result, Scheme, Snapshot, Solution, Stepper, Time};
+
+/// About this many node updates pass between two reports of progress.
+const PROGRESS_WORK: u64 = 1 << 20;
+
+/// What [`Problem::solve`] takes: any [`Scheme`], or [`Auto`](crate::Auto).
+pub trait Method: Run {}
+
+/// Out of reach of other crates, which implement [`Scheme`] instead.
+pub trait Run {
+    fn run(&self, problem: &Problem, time: &Time, observer: &mut dyn Observer) -> Result<Solution>;
+}
+
+impl<S: Scheme> Method for S {}
+
+impl<S: Scheme> Run for S {
+    fn run(&self, problem: &Problem, time: &Time, observer: &mut dyn Observer) -> Result<Solution> {
+        drive(self, problem, time, observer)
+    }
+}
+
+fn drive(
+    scheme: &dyn Scheme,
+    problem: &Problem,
+    time: &Time,
+    observer: &mut dyn Observer,
+) -> Result<Solution> {
+    time.check(problem.grid())?;
+    let largest = time.steps.choose(scheme, problem)?;
+    check_count((time.span() / largest).max(time.frame_count() as f64), largest)?;
+
+    let first_span = time.span_before(1);
+    let mut stepper = Stepper::new(
+        problem,
+        scheme,
+        time.steps,
+        first_span / step_count(first_span, largest) as f64,
+    )?;
+    let mut recorder = Recorder::start(problem, &scheme.name(), time, observer)?;
+    let outcome = run_frames(&mut stepper, &mut recorder, problem, time, largest);
+    recorder.finish(outcome, stepper.time(), stepper.steps())
+}
+
+fn step_count(span: f64, largest: f64) -> u64 {
+    (span / largest - 1e-9).ceil().max(1.0) as u64
+}
+
+fn run_frames(
+    stepper: &mut Stepper,
+    recorder: &mut Recorder<'_>,
+    problem: &Problem,
+    time: &Time,
+    largest: f64,
+) -> Result<()> {
+    let batch =
+        if recorder.watches_steps() { 1 } else { progress_interval(problem.grid().points()) };
+    let mut flow = recorder.first_frame()?;
+    for frame in 1..=time.frame_count() {
+        let (span, end) = (time.span_before(frame), time.frame_time(frame));
+        let mut remaining = step_count(span, largest);
+        // Spans that differ by rounding keep their step, so a multistep scheme keeps its history.
+        if !stepper.is_variable()
+            && (stepper.step() * remaining as f64 - span).abs() > time.resolution()
+        {
+            stepper.resize(span / remaining as f64)?;
+        }
+        let mut arrived = false;
+        while flow == Flow::Continue && !arrived {
+            arrived = if stepper.is_variable() {
+                stepper.step_towards(end)?
+            } else {
+                let count = remaining.min(batch);
+                stepper.advance(count)?;
+                remaining -= count;
+                remaining == 0
+            };
+            if arrived {
+                stepper.set_time(end);
+            }
+            let snapshot = Snapshot { time: stepper.time(), state: stepper.state() };
+            recorder.progress(snapshot.time);
+            flow = recorder.record(snapshot, true, arrived)?;
+        }
+        if flow == Flow::Stop {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// The steps between two reports of progress on a grid of this many `points`.
+pub(crate) fn progress_interval(points: usize) -> u64 {
+    (PROGRESS_WORK / points as u64).max(1).next_multiple_of(16)
+}

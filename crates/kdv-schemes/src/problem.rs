@@ -1,0 +1,154 @@
+use std::fmt;
+use std::sync::Arc;
+
+use kdv_grid::check::Short;
+use kdv_grid::{Grid, require};
+use kdv_model::Equation;
+use ndarray::{Array1, ArrayView1};
+
+use crate::{Method, Observer, Result, Scheme, Solution, Stepper, Steps, Time};
+
+/// An equation, a grid and an initial datum. Cloning it is cheap.
+///
+/// The datum belongs to the time at which a run starts, whatever that is.
+#[derive(Clone)]
+pub struct Problem {
+    equation: Equation,
+    grid: Grid,
+    initial: Arc<Array1<f64>>,
+    boundary: Option<Arc<dyn Fn(f64, f64) -> f64 + Send + Sync>>,
+}
+
+impl Problem {
+    /// A periodic problem. `initial` holds one value for each node, as an `Array1` or a `Vec`.
+    pub fn new(equation: Equation, grid: Grid, initial: impl Into<Array1<f64>>) -> Result<Self> {
+        require!(
+            grid.is_periodic(),
+            "the grid of {grid} is not periodic; use Grid::periodic, or give its end values to Problem::bounded"
+        );
+        Self { equation, grid, initial: Arc::new(initial.into()), boundary: None }.checked()
+    }
+
+    /// A problem on an interval. The nodes near its ends that a scheme's stencil cannot update
+    /// take the value `boundary(x, t)`.
+    pub fn bounded(
+        equation: Equation,
+        grid: Grid,
+        initial: impl Into<Array1<f64>>,
+        boundary: impl Fn(f64, f64) -> f64 + Send + Sync + 'static,
+    ) -> Result<Self> {
+        require!(
+            !grid.is_periodic(),
+            "the grid of {grid} has no ends; use Grid::bounded, or Problem::new"
+        );
+        Self {
+            equation,
+            grid,
+            initial: Arc::new(initial.into()),
+            boundary: Some(Arc::new(boundary)),
+        }
+        .checked()
+    }
+
+    fn checked(self) -> Result<Self> {
+        self.equation.check()?;
+        self.grid.check("the initial datum", &self.initial)?;
+        self.check_symbol(self.grid.points() / 2)?;
+        Ok(self)
+    }
+
+    /// Checks that the linear terms are finite for the modes up to `highest`.
+    pub(crate) fn check_symbol(&self, highest: usize) -> Result<()> {
+        // Polynomial terms are largest at the end; only a user's function can fail in between.
+        let lowest = if self.equation.extra_terms().next().is_some() { 1 } else { highest };
+        for k in (lowest..=highest).map(|mode| self.grid.wavenumber(mode)) {
+            require!(
+                self.equation.symbol(k).is_finite(),
+                "the linear terms are not finite at k = {}; give with_dispersion_relation a function that is \
+                 finite for all k > 0, or rescale the coefficients",
+                Short(k)
+            );
+        }
+        Ok(())
+    }
+
+    /// The equation.
+    pub fn equation(&self) -> &Equation {
+        &self.equation
+    }
+
+    /// The grid.
+    pub fn grid(&self) -> Grid {
+        self.grid
+    }
+
+    /// The initial datum.
+    pub fn initial(&self) -> ArrayView1<'_, f64> {
+        self.initial.view()
+    }
+
+    /// The value that a bounded problem prescribes at (`x`, `t`). It is an error if there is none.
+    pub fn boundary_value(&self, x: f64, t: f64) -> Result<f64> {
+        let value = self.boundary.as_ref().map_or(f64::NAN, |boundary| boundary(x, t));
+        require!(
+            value.is_finite(),
+            "the boundary value at x = {}, t = {} is {value}; give Problem::bounded a function that is finite there",
+            Short(x),
+            Short(t)
+        );
+        Ok(value)
+    }
+
+    /// The least and the greatest value of the datum.
+    pub(crate) fn range(&self) -> [f64; 2] {
+        self.initial
+            .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &u| [low.min(u), high.max(u)])
+    }
+
+    /// max |u₀|.
+    pub(crate) fn peak(&self) -> f64 {
+        let [low, high] = self.range();
+        high.max(-low)
+    }
+
+    /// The mean of the datum.
+    pub(crate) fn mean(&self) -> f64 {
+        self.initial.sum() / self.grid.points() as f64
+    }
+
+    /// Solves the problem over `time`.
+    pub fn solve(&self, method: impl Method, time: Time) -> Result<Solution> {
+        self.solve_with(method, time, ())
+    }
+
+    /// Solves the problem while an [`Observer`] watches. Pass `&mut observer` to keep it.
+    pub fn solve_with(
+        &self,
+        method: impl Method,
+        time: Time,
+        mut observer: impl Observer,
+    ) -> Result<Solution> {
+        let result = method.run(self, &time, &mut observer);
+        observer.finish();
+        result
+    }
+
+    /// A [`Stepper`] that takes whole steps: of the size given as a number, or as [`Steps`] says.
+    pub fn stepper(&self, scheme: impl Scheme, steps: impl Into<Steps>) -> Result<Stepper> {
+        let steps = steps.into();
+        let step = steps.choose(&scheme, self)?;
+        require!(
+            step.is_finite(),
+            "{} has no limit on its step for {}; give the stepper a step size",
+            scheme.name(),
+            self.equation
+        );
+        Stepper::new(self, &scheme, steps, step)
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Problem({}, {})", self.equation, self.grid)
+    }
+}

@@ -1,0 +1,112 @@
+use crate::{Error, Flow, Observer, Problem, Result, Snapshot, Solution, Time};
+
+/// Stores the frames of a run, and keeps its observer informed.
+pub(crate) struct Recorder<'a> {
+    solution: Solution,
+    time: &'a Time,
+    observer: &'a mut dyn Observer,
+    watches_steps: bool,
+    /// Whether frames are stored without being shown, because the run may yet be thrown away.
+    rehearsing: bool,
+}
+
+impl<'a> Recorder<'a> {
+    pub(crate) fn start(
+        problem: &Problem,
+        scheme: &str,
+        time: &'a Time,
+        observer: &'a mut dyn Observer,
+    ) -> Result<Self> {
+        let solution = Solution::begin(problem, scheme, time.start(), time.frames_kept())?;
+        observer.start(problem, scheme, time)?;
+        Ok(Self {
+            solution,
+            time,
+            watches_steps: observer.watches_steps(),
+            observer,
+            rehearsing: false,
+        })
+    }
+
+    pub(crate) fn watches_steps(&self) -> bool {
+        self.watches_steps
+    }
+
+    pub(crate) fn first_frame(&mut self) -> Result<Flow> {
+        self.observer.frame(Snapshot { time: self.time.start(), state: self.solution.first() })
+    }
+
+    pub(crate) fn progress(&mut self, now: f64) {
+        self.observer.progress((now - self.time.start()) / self.time.span());
+    }
+
+    /// Takes a state that ends a step, or is a frame, or both. The state at a stop becomes a frame.
+    pub(crate) fn record(
+        &mut self,
+        snapshot: Snapshot<'_>,
+        is_step: bool,
+        is_frame: bool,
+    ) -> Result<Flow> {
+        let stopped = is_step && self.watches_steps && self.observer.step(snapshot)? == Flow::Stop;
+        if !is_frame && !stopped {
+            return Ok(Flow::Continue);
+        }
+        if !self.time.keep_frames {
+            self.solution.truncate(1);
+        }
+        self.solution.push(snapshot);
+        Ok(Flow::stop_if(
+            !self.rehearsing && self.observer.frame(snapshot)? == Flow::Stop || stopped,
+        ))
+    }
+
+    /// Starts again, with frames that the observer does not see.
+    pub(crate) fn rehearse(&mut self) {
+        self.solution.truncate(1);
+        self.rehearsing = true;
+    }
+
+    /// Starts again, with frames that the observer sees.
+    pub(crate) fn perform(&mut self) {
+        self.solution.truncate(1);
+        self.rehearsing = false;
+    }
+
+    /// Shows the observer the frames of a rehearsal, and drops those after a stop.
+    pub(crate) fn show_rehearsal(&mut self) -> Result<()> {
+        let mut shown = 0;
+        for (time, state) in self.solution.iter() {
+            shown += 1;
+            if self.observer.frame(Snapshot { time, state })? == Flow::Stop {
+                break;
+            }
+        }
+        self.solution.truncate(shown);
+        Ok(())
+    }
+
+    pub(crate) fn last_frame_time(&self) -> f64 {
+        self.solution.final_time()
+    }
+
+    pub(crate) fn set_error_estimate(&mut self, estimate: f64) {
+        self.solution.error_estimate = Some(estimate);
+    }
+
+    /// The solution, or the error of a run that failed at `now`, with the frames so far.
+    pub(crate) fn finish(mut self, outcome: Result<()>, now: f64, steps: u64) -> Result<Solution> {
+        self.solution.steps = steps;
+        self.solution.stopped_early = self.solution.final_time() < self.time.end();
+        match outcome {
+            Ok(()) => Ok(self.solution),
+            Err(Error::BlowUp { time, .. }) => {
+                Err(Error::BlowUp { time, frames: Box::new(self.solution) })
+            }
+            Err(cause) => Err(Error::Interrupted {
+                time: now,
+                frames: Box::new(self.solution),
+                cause: Box::new(cause),
+            }),
+        }
+    }
+}

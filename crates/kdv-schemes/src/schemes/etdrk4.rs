@@ -1,0 +1,136 @@
+use kdv_model::Term;
+use kdv_spectral::engine::{Modes, fill_phi};
+use kdv_spectral::modewise;
+use num_complex::Complex64;
+
+use super::semilinear::Semilinear;
+use crate::{Problem, Result, Scheme, Step};
+
+/// The fourth-order exponential Runge–Kutta method of Cox and Matthews, known as ETDRK4.
+///
+/// For û_t = λû + N(û), with z = τλ and Q = (τ/2)φ₁(z/2),
+///
+/// ```text
+/// a = e^{z/2} û + Q N(û)      b = e^{z/2} û + Q N(a)      c = e^{z/2} a + Q (2N(b) − N(û))
+/// û⁺ = eᶻû + τ [(φ₁ − 3φ₂ + 4φ₃) N(û) + (2φ₂ − 4φ₃)(N(a) + N(b)) + (4φ₃ − φ₂) N(c)]
+/// ```
+///
+/// It is spectral in space and takes eight transforms a step. Dispersion sets no limit on the step;
+/// start from τ = h/max|εu| and halve it. This is the plain method, as other libraries have it:
+/// [`ExponentialAdams`](crate::ExponentialAdams) reaches a small error several times sooner.
+///
+/// ```
+/// # use {kdv_grid::Grid, kdv_model::*, kdv_schemes::*};
+/// let soliton = Soliton::new(&Equation::kdv(), 0.5, 0.0)?;
+/// let grid = Grid::periodic(-30.0, 30.0, 256)?;
+/// let problem = Problem::new(Equation::kdv(), grid, soliton.sample(grid, 0.0))?;
+/// let solution = problem.solve(Etdrk4::new(), Time::until(2.0).step(0.005))?;
+/// assert!(solution.error_against(&soliton)? < 1e-8);
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Etdrk4 {
+    dealiased: bool,
+}
+
+impl Etdrk4 {
+    /// The method on all the modes of the grid.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps only the modes m < n/3, or m < n/4 with a cubic term, onto which no product aliases.
+    /// The others are removed from the datum too.
+    #[must_use]
+    pub fn dealiased(self) -> Self {
+        Self { dealiased: true }
+    }
+}
+
+impl Scheme for Etdrk4 {
+    fn name(&self) -> String {
+        super::name("Etdrk4", &[(self.dealiased, "dealiased")])
+    }
+
+    fn takes_term(&self, term: Term) -> bool {
+        super::is_symbol_or_flux(term)
+    }
+
+    fn plan(&self, problem: &Problem) -> Result<Box<dyn Step>> {
+        let (form, mut u) = Semilinear::plain(problem);
+        let n = form.points();
+        let kept = if self.dealiased {
+            n.div_ceil(if form.is_cubic() { 4 } else { 3 })
+        } else {
+            n / 2 + 1
+        };
+        (kept..=n / 2).for_each(|mode| u.set(mode, Complex64::ZERO));
+        let zeros = |_| Modes::zeros(n);
+        Ok(Box::new(Run {
+            form,
+            kept,
+            u,
+            tables: std::array::from_fn(zeros),
+            work: std::array::from_fn(zeros),
+        }))
+    }
+}
+
+struct Run {
+    form: Semilinear,
+    kept: usize,
+    u: Modes,
+    /// eᶻ − 1, e^{z/2}, then Q and the three weights, each times the −ik of N = −ikF.
+    tables: [Modes; 6],
+    work: [Modes; 4],
+}
+
+impl Step for Run {
+    fn set_step(&mut self, step: f64) -> Result<()> {
+        let (mut whole, mut half) = ([Complex64::ZERO; 4], [Complex64::ZERO; 2]);
+        for mode in 0..self.kept {
+            let (z, g) = (step * self.form.rate(mode), step * self.form.gradient(mode));
+            fill_phi(z, &mut whole);
+            fill_phi(0.5 * z, &mut half);
+            let [_, p1, p2, p3] = whole;
+            let entries = [
+                z * p1,
+                half[0],
+                0.5 * g * half[1],
+                g * (p1 - 3.0 * p2 + 4.0 * p3),
+                g * (2.0 * p2 - 4.0 * p3),
+                g * (4.0 * p3 - p2),
+            ];
+            self.tables.iter_mut().zip(entries).for_each(|(table, entry)| table.set(mode, entry));
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self, _time: f64) -> Result<()> {
+        let Self { form, u, tables: [growth, half, q, w1, w2, w3], work: [fu, a, fa, b], .. } =
+            self;
+        form.flux(u, fu);
+        modewise!(a = |half, u, q, fu| (half * u).plus_product(q, fu));
+        form.flux(a, fa);
+        modewise!(b = |half, u, q, fa| (half * u).plus_product(q, fa));
+        let fb = form.flux_in_place(b);
+        // c takes the place of a, so that a large grid stays in the cache.
+        modewise!(a = |half, q, fb, fu| (half * a).plus_product(q, fb + fb - fu));
+        let fc = form.flux_in_place(a);
+        // Adding a change, rather than multiplying by a rounded eᶻ, keeps rounding from drifting.
+        modewise!(
+            u = |growth, w1, w2, w3, fu, fa, fb, fc| {
+                u + (growth * u).plus_product(w1, fu).plus_product(w2, fa + fb).plus_product(w3, fc)
+            }
+        );
+        Ok(())
+    }
+
+    fn state(&mut self) -> &[f64] {
+        self.form.values(&self.u, 0.0)
+    }
+
+    fn transforms(&self) -> u64 {
+        self.form.transforms()
+    }
+}

@@ -1,0 +1,114 @@
+use kdv_analysis::theory;
+use kdv_grid::check::Short;
+use kdv_model::Term;
+use kdv_spectral::engine::{Convolution, real_symbol};
+use ndarray::ArrayViewMut1;
+
+use super::rusanov::RusanovStencil;
+use crate::{Problem, Result, Scheme, Step, StepLimit};
+
+/// The Lawson-type exponential integrator with Rusanov's artificial viscosity.
+///
+/// ```text
+/// u⁺ = S [u − (ετ/2) δ⁰(u²) + (cτh/2) δ²u],      S = exp(−τ(β∂ₓ³ + a∂ₓ))
+/// ```
+///
+/// Scheme (2.4) of Ostermann and Su, *A Lawson-type exponential integrator for the Korteweg–de
+/// Vries equation*. It is of first order in τ + h for solutions in H³, under the sharp CFL condition
+/// cτ ≤ h. A step takes two transforms. Extra linear terms join S, and a cubic term joins the flux.
+///
+/// A smaller c gives a smaller error, until it falls below max|εu| and the run blows up.
+///
+/// ```
+/// # use {kdv_grid::Grid, kdv_model::*, kdv_schemes::*};
+/// let soliton = Soliton::new(&Equation::kdv(), 0.5, 0.0)?;
+/// let grid = Grid::periodic(-30.0, 30.0, 2400)?;
+/// let problem = Problem::new(Equation::kdv(), grid, soliton.sample(grid, 0.0))?;
+/// let solution = problem.solve(LawsonRusanov::new(4.0), Time::until(2.0))?;
+/// assert!((solution.error_against(&soliton)? - 0.118598).abs() < 1e-6);
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LawsonRusanov {
+    rusanov: Option<f64>,
+}
+
+impl LawsonRusanov {
+    /// The scheme with the Rusanov coefficient c ≥ 0.
+    pub fn new(rusanov: f64) -> Self {
+        Self { rusanov: Some(rusanov) }
+    }
+
+    /// The scheme with the c that Theorem 2.1 asks for if the datum doubles in height, as it can
+    /// when it breaks up into solitons: c = 2√2·max|εu₀|.
+    pub fn from_data() -> Self {
+        Self { rusanov: None }
+    }
+
+    /// The coefficient c that is used for `problem`. Compare it with [`theory::sufficient_rusanov`].
+    pub fn rusanov(&self, problem: &Problem) -> Result<f64> {
+        Ok(self.rusanov.map_or_else(
+            || theory::sufficient_rusanov(problem.equation(), 2.0 * problem.peak()),
+            Ok,
+        )?)
+    }
+}
+
+impl Scheme for LawsonRusanov {
+    fn name(&self) -> String {
+        self.rusanov.map_or("LawsonRusanov(c from the data)".into(), |c| {
+            format!("LawsonRusanov(c = {})", Short(c))
+        })
+    }
+
+    fn takes_term(&self, term: Term) -> bool {
+        super::is_symbol_or_flux(term)
+    }
+
+    fn check(&self, problem: &Problem) -> Result<Option<StepLimit>> {
+        let (rusanov, spacing) = (self.rusanov(problem)?, problem.grid().spacing());
+        let limit =
+            StepLimit::new("the CFL bound h/c", theory::lawson_rusanov_cfl(rusanov, spacing)?);
+        let speed = problem
+            .initial()
+            .fold(0.0, |top: f64, &u| top.max(problem.equation().nonlinear_speed(u).abs()));
+        Ok(Some(limit.with_default_step(theory::rusanov_limit(rusanov, speed, spacing))))
+    }
+
+    fn plan(&self, problem: &Problem) -> Result<Box<dyn Step>> {
+        let mut flow = Convolution::new(problem.grid().points());
+        ArrayViewMut1::from(flow.values()).assign(&problem.initial());
+        let (rusanov, stencil) = (self.rusanov(problem)?, RusanovStencil::default());
+        Ok(Box::new(Run { problem: problem.clone(), rusanov, stencil, flow }))
+    }
+}
+
+struct Run {
+    problem: Problem,
+    rusanov: f64,
+    stencil: RusanovStencil,
+    /// S, which also holds u.
+    flow: Convolution,
+}
+
+impl Step for Run {
+    fn set_step(&mut self, step: f64) -> Result<()> {
+        let (equation, grid) = (self.problem.equation(), self.problem.grid());
+        self.stencil = RusanovStencil::new(equation, self.rusanov, step / grid.spacing());
+        self.flow.set_symbol(|mode| (step * real_symbol(grid, mode, |k| equation.symbol(k))).exp());
+        Ok(())
+    }
+
+    fn advance(&mut self, _time: f64) -> Result<()> {
+        self.flow.apply(|u, bracket| self.stencil.apply(u, bracket));
+        Ok(())
+    }
+
+    fn state(&mut self) -> &[f64] {
+        self.flow.values()
+    }
+
+    fn transforms(&self) -> u64 {
+        self.flow.count()
+    }
+}

@@ -1,0 +1,38 @@
+//! One file for each scheme, and the kernels that they share.
+
+mod etdrk4;
+mod euler_box;
+mod exponential_adams;
+mod hofmanova_schratz;
+mod lawson_rusanov;
+mod theta_rusanov;
+mod wang_wang_hu;
+mod zabusky_kruskal;
+
+pub(crate) mod adams;
+mod implicit_dispersion;
+mod leapfrog;
+mod rusanov;
+pub(crate) mod semilinear;
+
+pub use etdrk4::Etdrk4;
+pub use euler_box::EulerBox;
+pub use exponential_adams::ExponentialAdams;
+pub use hofmanova_schratz::HofmanovaSchratz;
+pub use lawson_rusanov::LawsonRusanov;
+pub use theta_rusanov::ThetaRusanov;
+pub use wang_wang_hu::WangWangHu;
+pub use zabusky_kruskal::ZabuskyKruskal;
+
+use kdv_model::Term;
+
+/// The name of a scheme, with those of its `options` that are on.
+fn name(scheme: &str, options: &[(bool, &str)]) -> String {
+    let on: Vec<&str> = options.iter().filter(|(on, _)| *on).map(|(_, option)| *option).collect();
+    if on.is_empty() { scheme.into() } else { format!("{scheme}({})", on.join(", ")) }
+}
+
+/// The terms that a scheme gets for free by working from the equation's symbol and flux.
+fn is_symbol_or_flux(term: Term) -> bool {
+    matches!(term, Term::Cubic | Term::FifthOrder | Term::Viscosity | Term::DispersionRelation)
+}

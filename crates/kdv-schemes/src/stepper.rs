@@ -1,0 +1,184 @@
+use std::fmt;
+
+use kdv_grid::{check, require};
+use kdv_spectral::engine::peak;
+use ndarray::ArrayView1;
+
+use crate::steps::check_count;
+use crate::{Error, Problem, Result, Scheme, Solution, Step, Steps};
+
+/// The steps between two looks for a blow-up.
+const CHECK_INTERVAL: u64 = 16;
+
+/// A run has blown up when it has grown this many times. The equation conserves the L² norm, so
+/// on the largest grid a true solution grows less than 2^13.5 times.
+pub(crate) const BLOW_UP_GROWTH: f64 = 1e6;
+
+/// A run that you advance yourself, by whole steps. [`Problem::stepper`] makes one.
+///
+/// ```
+/// # use {kdv_grid::Grid, kdv_model::Equation, kdv_schemes::*};
+/// # let grid = Grid::periodic(-30.0, 30.0, 600)?;
+/// # let problem = Problem::new(Equation::kdv(), grid, grid.sample(|x| 3.0 / (0.5 * x).cosh().powi(2)))?;
+/// let mut stepper = problem.stepper(LawsonRusanov::new(4.0), 0.025)?;
+/// stepper.advance(80)?;
+/// assert_eq!(stepper.time(), 2.0);
+/// println!("{}", stepper.state());
+/// # Ok::<(), Error>(())
+/// ```
+pub struct Stepper {
+    problem: Problem,
+    scheme: String,
+    run: Box<dyn Step>,
+    options: Steps,
+    step: f64,
+    /// The time is `anchor + since_anchor·step`, so that rounding does not add up.
+    anchor: f64,
+    since_anchor: u64,
+    steps: u64,
+    scale: f64,
+    variable: bool,
+}
+
+impl Stepper {
+    pub(crate) fn new(
+        problem: &Problem,
+        scheme: &dyn Scheme,
+        options: Steps,
+        step: f64,
+    ) -> Result<Self> {
+        let mut run = scheme.plan(problem)?;
+        run.set_step(step)?;
+        let variable = run.running_limit().is_some();
+        // Data can enter through the ends of an interval, so there the datum does not set the scale.
+        let scale = problem.peak().max(if problem.grid().is_periodic() { 0.0 } else { 1.0 });
+        let (problem, scheme, anchor) = (problem.clone(), scheme.name(), options.start);
+        let mut stepper = Self {
+            problem,
+            scheme,
+            run,
+            options,
+            step,
+            anchor,
+            since_anchor: 0,
+            steps: 0,
+            scale,
+            variable,
+        };
+        stepper.check()?;
+        Ok(stepper)
+    }
+
+    /// Takes `count` steps, without allocating. After an error the state is of no use.
+    pub fn advance(&mut self, count: u64) -> Result<()> {
+        check_count(count as f64, self.step)?;
+        for remaining in (0..count).rev() {
+            if self.variable {
+                let step = self.next_step()?;
+                self.resize(step)?;
+            }
+            self.take_step()?;
+            if remaining % CHECK_INTERVAL == 0 {
+                self.check()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The time of the state.
+    pub fn time(&self) -> f64 {
+        self.anchor + self.since_anchor as f64 * self.step
+    }
+
+    /// The values at the nodes. It takes `&mut self` because spectral schemes compute them on demand.
+    pub fn state(&mut self) -> ArrayView1<'_, f64> {
+        self.run.state().into()
+    }
+
+    /// The size of the last step, or before any, of the first.
+    pub fn step(&self) -> f64 {
+        self.step
+    }
+
+    /// How many steps have been taken.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// How many Fourier transforms have been taken.
+    pub fn transforms(&self) -> u64 {
+        self.run.transforms()
+    }
+
+    /// Whether the scheme sets each step from the solution.
+    pub(crate) fn is_variable(&self) -> bool {
+        self.variable
+    }
+
+    /// Takes one step of a variable run, shortened if it would pass `end`. Returns whether it got there.
+    pub(crate) fn step_towards(&mut self, end: f64) -> Result<bool> {
+        let (step, remaining) = (self.next_step()?, end - self.time());
+        check_count(remaining / step, step)?;
+        let arrives = remaining <= step * (1.0 + 1e-9);
+        self.resize(if arrives { remaining } else { step })?;
+        self.take_step()?;
+        self.check()?;
+        Ok(arrives)
+    }
+
+    pub(crate) fn resize(&mut self, step: f64) -> Result<()> {
+        if step != self.step {
+            self.set_time(self.time());
+            self.step = step;
+            self.run.set_step(step)?;
+        }
+        Ok(())
+    }
+
+    /// Replaces the time by one that differs from it by rounding.
+    pub(crate) fn set_time(&mut self, time: f64) {
+        (self.anchor, self.since_anchor) = (time, 0);
+    }
+
+    fn next_step(&mut self) -> Result<f64> {
+        let limit = self.run.running_limit().unwrap_or(self.step);
+        let step = match self.options.size {
+            Some(size) if self.options.allow_unstable => size,
+            size => size.map_or(limit, |size| size.min(limit)),
+        };
+        Ok(check::positive("the scheme's running step", step)?)
+    }
+
+    fn take_step(&mut self) -> Result<()> {
+        self.run.advance(self.time())?;
+        self.since_anchor += 1;
+        self.steps += 1;
+        Ok(())
+    }
+
+    fn check(&mut self) -> Result<()> {
+        let (grid, time) = (self.problem.grid(), self.time());
+        let state = self.run.state();
+        require!(
+            state.len() == grid.points(),
+            "{} returned {} values for a grid of {} points; its Step::state must give one for each node",
+            self.scheme,
+            state.len(),
+            grid.points()
+        );
+        if !grid.is_periodic() {
+            self.scale = self.scale.max(state[0].abs()).max(state[state.len() - 1].abs());
+        }
+        if peak(state) <= (BLOW_UP_GROWTH * self.scale).min(f64::MAX) {
+            return Ok(());
+        }
+        let frames = Solution::begin(&self.problem, &self.scheme, self.options.start, 1)?;
+        Err(Error::BlowUp { time, frames: Box::new(frames) })
+    }
+}
+
+impl fmt::Debug for Stepper {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Stepper({}, t = {}, step {})", self.scheme, self.time(), self.step)
+    }
+}

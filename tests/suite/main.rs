@@ -1,0 +1,22 @@
+//! The tests, as one program so that it links once. They use `kdv` as any other crate would.
+
+#[path = "../../examples/papers/mod.rs"]
+mod papers;
+mod support;
+
+mod accurate_schemes;
+mod analysis;
+mod auto;
+mod bad_input;
+mod driver;
+mod files;
+mod grid;
+mod harness;
+mod identities;
+mod model;
+mod oracles;
+mod plot;
+mod profiles;
+mod published;
+mod spectral;
+mod wider_equations;

@@ -1,0 +1,213 @@
+use std::f64::consts::{PI, TAU};
+
+use kdv::io::{Profile, ProfileReader, RightEnd};
+use kdv::ndarray::array;
+use kdv::prelude::*;
+
+use crate::support::*;
+
+fn read(text: impl AsRef<[u8]>) -> kdv::Result<Profile> {
+    ProfileReader::new().read_bytes(text.as_ref())
+}
+
+const CLEAN: &str = "x,u\n-1.0,0.5\n-0.5,1.25\n0.0,-2.0\n0.5,0.001\n";
+
+#[test]
+fn files_as_people_save_them_equal_the_clean_one() -> Outcome {
+    let clean = read(CLEAN)?;
+    assert_eq!(
+        (clean.grid(), clean.values()),
+        (Grid::periodic(-1.0, 1.0, 4)?, array![0.5, 1.25, -2.0, 0.001].view())
+    );
+    let decimal_commas = |separator| CLEAN.replace(',', separator).replace('.', ",");
+    let texts = [
+        CLEAN.replace("x,u\n", ""),
+        CLEAN.replace(',', "\t"),
+        CLEAN.replace(',', "   "),
+        CLEAN.replace(',', " , "),
+        CLEAN.replace(',', ";"),
+        decimal_commas(";"),
+        decimal_commas("\t"),
+        decimal_commas(" "),
+        format!("sep=;\n{}", decimal_commas(";")),
+        CLEAN.replace('\n', "\r\n"),
+        CLEAN.replace('\n', "\r"),
+        CLEAN.replace('\n', ",,\n\n,,,\n"),
+        CLEAN.replace('-', "−"),
+        CLEAN.trim_end().into(),
+        format!("\u{feff}{CLEAN}"),
+        format!(
+            "Tank 2, 14 May 2024\n\n# gauge 7\n{}end of data\n",
+            CLEAN.replace("x,u", "x (m),u [cm]").replace("1.25", "1.25 # crest")
+        ),
+        "position,height\nm,cm\n-1,.5\n-.5,+1.25\n% halfway\n0,-2\n.5,1e-3\n".into(),
+        " -1.0D+00  5.0D-01\n -5.0d-01  1.25D+00\n  0.0-100 -2.0D+00\n  5.0D-01  1.0-003\n".into(),
+        "\"x\",\"u\"\n\"-1\",\"0,5\"\n\"-0,5\",\"1,25\"\n\"0\",\"-2\"\n\"0,5\",\"0,001\"\n".into(),
+        "u,x\n0.5,-1\n1.25,-0.5\n-2,0\n0.001,0.5\n".into(),
+        ",x,u\n0,-1,0.5\n1,-0.5,1.25\n2,0,-2\n3,0.5,0.001\n".into(),
+        "# t (s) x (m) u (m)\n7 -1 0.5\n7 -0.5 1.25\n7 0 -2\n7 0.5 0.001\n".into(),
+    ];
+    for text in &texts {
+        assert_eq!(
+            read(text).unwrap_or_else(|error| panic!("{text:?}: {error}")),
+            clean,
+            "{text:?}"
+        );
+    }
+    for (bom, encode) in [
+        ("\u{feff}", u16::to_le_bytes as fn(u16) -> [u8; 2]),
+        ("\u{feff}", u16::to_be_bytes),
+        ("", u16::to_le_bytes),
+        ("", u16::to_be_bytes),
+    ] {
+        assert_eq!(
+            read(format!("{bom}{CLEAN}").encode_utf16().flat_map(encode).collect::<Vec<u8>>())?,
+            clean
+        );
+    }
+    assert_eq!(read([b"H\xf6he in \xb5m\n", CLEAN.as_bytes()].concat())?, clean);
+    assert_eq!(read("0.5,0.001\n0,-2\n-0.5,1.25\n-1,0.5\n")?.values(), clean.values());
+
+    let alone = ProfileReader::new().domain(-1.0, 1.0);
+    for text in [
+        "u\n0.5\n1.25\n-2\n0.001\n",
+        "0,5\n1,25\n-2\n0,001\n",
+        "0,5\n1,25\n-2,0\n0,001\n",
+        ",u\n0,0.5\n1,1.25\n2,-2\n3,0.001\n",
+        CLEAN,
+    ] {
+        assert_eq!(alone.read_bytes(text.as_bytes())?, clean, "{text:?}");
+    }
+    Ok(())
+}
+
+#[test]
+fn arrays_that_numpy_wrote() -> Outcome {
+    let path = |name: &str| format!("{}/tests/data/{name}.npy", env!("CARGO_MANIFEST_DIR"));
+    let clean = read(CLEAN)?;
+    assert_eq!(
+        (Profile::read(path("columns"))?, Profile::read(path("rows_fortran"))?),
+        (clean.clone(), clean.clone())
+    );
+    assert_close(
+        &ProfileReader::new().domain(-1.0, 1.0).read(path("single_big_endian"))?.values(),
+        &clean.values(),
+        1e-10,
+        "f4",
+    );
+    assert_refused(
+        Profile::read(path("single_big_endian")),
+        &["single_big_endian.npy", "give the domain"],
+    );
+    assert_refused(Profile::read(path("complex")), &["<c16", "float64"]);
+    Ok(())
+}
+
+type Datum = fn(f64) -> f64;
+type Print = fn(f64) -> String;
+
+#[test]
+fn rounded_nodes_and_a_repeated_end_give_the_exact_grid() -> Outcome {
+    let prints: [Print; 5] = [
+        |x| format!("{x:?}"),
+        |x| format!("{x:.3}"),
+        |x| format!("{x:.4e}"),
+        |x| format!("{x:.8}"),
+        |x| format!("{:?}", f64::from(x as f32)),
+    ];
+    let data: [(f64, f64, Datum); 6] = [
+        (0.0, TAU, f64::sin),
+        (-PI, PI, f64::cos),
+        (0.0, 2.0, |x| (PI * x).cos()),
+        (-30.0, 30.0, |x| 3.0 * sech2(0.5 * x)),
+        (-30.0, 30.0, |x| (3e4 * sech2(0.5 * x - 1.0)).round()),
+        (-12.5, 7.0, |x| (TAU * x / 19.5).sin().exp()),
+    ];
+    for ((left, right, datum), print) in
+        data.into_iter().flat_map(|datum| prints.map(|print| (datum, print)))
+    {
+        for (points, repeated) in
+            [(64, false), (64, true), (101, false), (101, true), (256, false), (256, true)]
+        {
+            let grid = Grid::periodic(left, right, points)?;
+            let rows = (0..points + usize::from(repeated))
+                .map(|j| format!("{},{:?}\n", print(grid.node(j)), datum(grid.node(j))));
+            let profile = read(rows.collect::<String>())?;
+            assert_eq!(
+                (profile.grid(), profile.dropped_right_end()),
+                (grid, repeated),
+                "{}",
+                print(grid.node(1))
+            );
+            assert_eq!(
+                (profile.values(), profile.notes().len()),
+                (grid.sample(datum).view(), usize::from(repeated))
+            );
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn equal_ends_are_not_always_a_repeat() -> Outcome {
+    let cell_centres: String = (0..32)
+        .map(|j| (f64::from(j) + 0.5) / 32.0)
+        .map(|x| format!("{x},{}\n", (TAU * x).cos()))
+        .collect();
+    assert_eq!(read(cell_centres)?.grid().points(), 32);
+
+    let (flat, alone) =
+        (b"0\n0\n0\n0\n0\n1\n3\n1\n0\n0\n0\n0\n0\n", ProfileReader::new().domain(0.0, 1.0));
+    assert_refused(alone.read_bytes(flat), &["line 13", "right_end()"]);
+    assert_eq!(
+        [RightEnd::Excluded, RightEnd::Repeated].map(|end| alone
+            .right_end(end)
+            .read_bytes(flat)
+            .unwrap()
+            .grid()
+            .points()),
+        [13, 12]
+    );
+    Ok(())
+}
+
+#[test]
+fn faults_are_named_with_their_line() {
+    let cases: [(&str, &[&str]); 15] = [
+        ("x,u\n0,1\n1,2\n2,3\n4,4\n5,5\n6,7\n", &["line 5", "not evenly spaced"]),
+        ("0,1\n0.1,2\n0.1,2\n0.2,3\n0.3,4\n", &["line 3", "not evenly spaced"]),
+        ("0,1\n0.1001,2\n0.2102,3\n0.3003,4\n0.4004,6\n", &["not evenly spaced"]),
+        ("x,u\n0,1\n1,NaN\n2,3\n", &["line 3", "NaN"]),
+        ("x,u\n0,1\n1,1e999\n2,3\n", &["line 3", "inf"]),
+        ("x,u\n0,1\n1,\n2,3\n3,4\n", &["line 3", "no value for u"]),
+        ("x,u\n0,oops\n1,2\n2,3\n3,4\n", &["line 2", "`oops`"]),
+        ("x,u\n0,1\n1,2\n2,3\n3,#N/A\n", &["line 5", "#N/A"]),
+        ("x,u\n0,1\n1,2\n2,3\n3\n", &["line 5", "no value for u"]),
+        ("x,u\n0,1\n1,2,9\n2,3\n3,4\n4,5\n", &["line 3", "3 fields"]),
+        ("0;0,5\n1;1.234\n2;0,25\n3;0,75\n", &["line 2", "1.234", "decimal mark"]),
+        ("0,1,2\n1,2,3\n2,3,4\n", &["3 columns", "header"]),
+        ("x,u\n0,1\n", &["1 rows", "at least 3"]),
+        ("hello\n", &["no row of numbers"]),
+        ("PK\x03\x04", &["spreadsheet"]),
+    ];
+    cases.into_iter().for_each(|(text, parts)| assert_refused(read(text), parts));
+
+    let alone = ProfileReader::new().domain(0.0, 4.0);
+    assert_refused(alone.read_bytes(b"0,5\n1,25\n2,5\n3,75\n"), &["commas could"]);
+    assert_refused(alone.read_bytes(b"u\n1\n#N/A\n2\n3\n"), &["line 3", "#N/A"]);
+    assert_refused(alone.read_bytes(b"u\n1\n\"\"\n2\n3\n"), &["line 3", "no value"]);
+    assert_refused(alone.read_bytes(CLEAN.as_bytes()), &["does not cover the domain [0, 4)"]);
+    assert!(alone.read_bytes(b"1\n\n2\n3\n").unwrap().notes()[0].contains("line 2"));
+}
+
+#[test]
+fn a_large_file_is_refused_unread() -> Outcome {
+    let file = tempfile::NamedTempFile::new()?;
+    file.as_file().set_len((256 << 20) + 1)?;
+    let used = allocation_counter::measure(|| {
+        assert_refused(Profile::read(&file), &["268435456", "size_limit()"])
+    });
+    assert!(used.bytes_max < 10_000);
+    assert_refused(Profile::read("no/such/file.csv"), &["no/such/file.csv"]);
+    Ok(())
+}
