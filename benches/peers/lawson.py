@@ -21,7 +21,9 @@ def main(source: str, target: str, *numbers: str) -> None:
     for _ in range(int(steps)):
         padded = np.concatenate((u[-1:], u, u[:1]))
         before, after = padded[:-2], padded[2:]
-        bracket = u - flux * (after**2 - before**2) + viscosity * (after - 2 * u + before)
+        bracket = (
+            u - flux * (after**2 - before**2) + viscosity * (after - 2 * u + before)
+        )
         u = np.fft.irfft(flow * np.fft.rfft(bracket), n)
     print(time.perf_counter() - start)
     u.tofile(target)

@@ -100,7 +100,7 @@ pub fn cnoidal_error(cells: usize, end: f64) -> kdv::Result<f64> {
     let wave = CnoidalWave::new(&equation, 0.9, 0.5)?.with_position(0.5)?;
     let mut stepper = Problem::new(equation, grid, wave.sample(grid, 0.0))?
         .stepper(ThetaRusanov::running(1.0), Steps::stable())?;
-    while stepper.time() + stepper.step() <= end {
+    while stepper.time() + stepper.step_size() <= end {
         stepper.advance(1)?;
     }
     Ok(grid.norm_l2(&(wave.sample(grid, stepper.time()) - stepper.state()))?)

@@ -141,7 +141,7 @@ fn the_default_step_is_stable_on_an_interval_where_the_limit_is_not() -> Outcome
             scheme.name()
         );
         let near_the_limit =
-            problem.solve(scheme, Time::until(1000.0).step(0.9 * case.expected_limit()));
+            problem.solve(scheme, Time::until(1000.0).step(0.95 * case.expected_limit()));
         let peak = near_the_limit.map_or(f64::INFINITY, |solution| max_abs(&solution.last()));
         assert_eq!(peak > 10.0, number > 1, "{}", scheme.name());
     }

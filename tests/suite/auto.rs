@@ -229,6 +229,13 @@ fn a_ripple_too_fast_for_the_step_is_counted() -> Outcome {
     against_etdrk4(&[1e-3, 1e-5, 1e-6, 1e-7], &problem, 0.5, 512, 2e4)
 }
 
+/// Here the shortest runs are far better in time than in space, and share one grid.
+#[test]
+fn the_estimate_covers_the_grid_too() -> Outcome {
+    let problem = sampled(Equation::kdv().with_dispersion(0.01), [0.0, TAU], 16, |x| x.sin())?;
+    against_etdrk4(&[1e-3], &problem, 0.2, 128, 1e3)
+}
+
 #[test]
 fn a_step_function_on_a_coarse_grid() -> Outcome {
     against_etdrk4(

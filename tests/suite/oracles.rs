@@ -125,7 +125,7 @@ fn lax_friedrichs_and_the_running_coefficient_are_the_fixed_scheme_with_their_c(
     for _ in 0..1000 {
         largest = largest.max(max_abs(&stepper.state()));
         stepper.advance(1)?;
-        assert_eq!(stepper.step(), problem.grid().spacing() / largest);
+        assert_eq!(stepper.step_size(), problem.grid().spacing() / largest);
     }
     assert!(largest > 1.2);
     Ok(())

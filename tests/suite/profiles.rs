@@ -43,6 +43,9 @@ fn files_as_people_save_them_equal_the_clean_one() -> Outcome {
         "position,height\nm,cm\n-1,.5\n-.5,+1.25\n% halfway\n0,-2\n.5,1e-3\n".into(),
         " -1.0D+00  5.0D-01\n -5.0d-01  1.25D+00\n  0.0-100 -2.0D+00\n  5.0D-01  1.0-003\n".into(),
         "\"x\",\"u\"\n\"-1\",\"0,5\"\n\"-0,5\",\"1,25\"\n\"0\",\"-2\"\n\"0,5\",\"0,001\"\n".into(),
+        "x,u,remark\n-,-,\n-1,0.5,checked\n-0.5,1.25,\n0,-2,\"a, b\"\n0.5,0.001,\n".into(),
+        "# x and u\nRun 3\n-1 0.5\n-0.5 1.25\n0 -2\n0.5 0.001\n".into(),
+        CLEAN.replace("x,u", "2024 survey of the tank"),
         "u,x\n0.5,-1\n1.25,-0.5\n-2,0\n0.001,0.5\n".into(),
         ",x,u\n0,-1,0.5\n1,-0.5,1.25\n2,0,-2\n3,0.5,0.001\n".into(),
         "# t (s) x (m) u (m)\n7 -1 0.5\n7 -0.5 1.25\n7 0 -2\n7 0.5 0.001\n".into(),
@@ -149,6 +152,17 @@ fn rounded_nodes_and_a_repeated_end_give_the_exact_grid() -> Outcome {
 }
 
 #[test]
+fn exactly_even_nodes_are_taken_at_their_word() -> Outcome {
+    for points in 3..400 {
+        let profile = read(
+            (0..points).map(|j| format!("{:.1},{j}\n", 0.1 * f64::from(j))).collect::<String>(),
+        )?;
+        assert_eq!(profile.grid().right(), f64::from(points) / 10.0);
+    }
+    Ok(())
+}
+
+#[test]
 fn equal_ends_are_not_always_a_repeat() -> Outcome {
     let cell_centres: String = (0..32)
         .map(|j| (f64::from(j) + 0.5) / 32.0)
@@ -173,7 +187,11 @@ fn equal_ends_are_not_always_a_repeat() -> Outcome {
 
 #[test]
 fn faults_are_named_with_their_line() {
-    let cases: [(&str, &[&str]); 15] = [
+    let cases: [(&str, &[&str]); 19] = [
+        ("x,u\nabout 0,1\n1,2\n2,3\n3,4\n", &["line 2", "about 0"]),
+        ("x,u\n(2),1\n(1),2\n0,3\n1,4\n2,5\n", &["line 3", "(1)"]),
+        ("０ 1.5\n1 2\n2 3\n3 4\n", &["line 1", "not a number"]),
+        ("x,u\n0,\n1,\n2,\n", &["line 2", "no value for u"]),
         ("x,u\n0,1\n1,2\n2,3\n4,4\n5,5\n6,7\n", &["line 5", "not evenly spaced"]),
         ("0,1\n0.1,2\n0.1,2\n0.2,3\n0.3,4\n", &["line 3", "not evenly spaced"]),
         ("0,1\n0.1001,2\n0.2102,3\n0.3003,4\n0.4004,6\n", &["not evenly spaced"]),

@@ -64,7 +64,7 @@ fn run_frames(
         let mut remaining = step_count(span, largest);
         // Spans that differ by rounding keep their step, so a multistep scheme keeps its history.
         if !stepper.is_variable()
-            && (stepper.step() * remaining as f64 - span).abs() > time.resolution()
+            && (stepper.step_size() * remaining as f64 - span).abs() > time.resolution()
         {
             stepper.resize(span / remaining as f64)?;
         }

@@ -96,7 +96,7 @@ impl Stepper {
     }
 
     /// The size of the last step, or before any, of the first.
-    pub fn step(&self) -> f64 {
+    pub fn step_size(&self) -> f64 {
         self.step
     }
 

@@ -56,24 +56,28 @@ impl Dialect {
         })
     }
 
-    /// Whether the fields are numbers or empty, and not all empty.
-    pub(super) fn is_row(self, fields: &[&str]) -> bool {
-        !fields.is_empty()
-            && fields.iter().all(|field| field.is_empty() || self.number(field).is_some())
-    }
-
-    /// Whether fields that are no row are rather a damaged row than a title.
+    /// Whether fields that are no row are rather a damaged row than a title, header or footer.
     pub(super) fn is_damaged_row(self, fields: &[&str], columns: usize) -> bool {
-        let starts_as_number = |field: &&str| {
-            field
-                .trim_start_matches(['+', '-', '.', '<', '>', '~'])
-                .starts_with(|c: char| c.is_ascii_digit())
+        // "(0.5)", "1.2.3" or "5 cm", but not "u1" or "2024 survey".
+        let looks_like_a_value = |field: &&str| {
+            let is_numeral = field
+                .trim_start_matches(|c: char| !c.is_alphanumeric())
+                .starts_with(char::is_numeric);
+            let is_unit = *field == "-" && columns > 1
+                || field.starts_with(['(', '[']) && field.contains(char::is_alphabetic);
+            let is_short = field.chars().filter(|c| c.is_alphabetic()).count() <= 3;
+            !is_unit
+                && (is_numeral && is_short
+                    || is_missing_value(field)
+                    || self.number(field).is_some())
         };
-        let is_value = |field: &&str| {
-            starts_as_number(field) || is_missing_value(field) || self.number(field).is_some()
-        };
-        fields.first().is_some_and(is_value) && fields.len() <= columns
-            || fields.iter().all(is_value)
+        let values = fields.iter().filter(|field| looks_like_a_value(field)).count();
+        // Blanks also separate the words of a title such as "Run 3".
+        let is_sentence = self.separator == ' '
+            && !fields
+                .iter()
+                .any(|field| field.contains(self.decimal_mark) && looks_like_a_value(field));
+        values == fields.len() || values > 0 && fields.len() <= columns && !is_sentence
     }
 }
 

@@ -5,6 +5,7 @@ mod dialect;
 mod nodes;
 mod right_end;
 mod table;
+mod text;
 
 use std::fs::File;
 use std::io::Read;
@@ -135,7 +136,7 @@ impl ProfileReader {
         }
         // "1,5" is one number or two, so text can have several readings. One must stand out.
         let (mut profiles, mut errors) = (Vec::new(), Vec::new());
-        for table in Table::readings(&decode::text(bytes)?) {
+        for table in text::readings(&decode::text(bytes)?) {
             match table.and_then(|table| self.interpret(table)) {
                 Ok(profile) => profiles.push(profile),
                 Err(error) => errors.push(error),

@@ -26,9 +26,15 @@ impl<'a> Nodes<'a> {
         let (middle, mean) = (0.5 * (n - 1.0), x.iter().sum::<f64>() / n);
         let moment: f64 = x.iter().enumerate().map(|(j, x)| (j as f64 - middle) * (x - mean)).sum();
         let spacing = moment / (n * (n * n - 1.0) / 12.0);
-        let slack =
-            rounding(x).into_iter().map(|slack| slack.min(MOST_ROUNDING * spacing.abs())).collect();
-        let nodes = Self { x, left: mean - middle * spacing, spacing, slack };
+        let left = mean - middle * spacing;
+        // Exactly even nodes were not rounded: 0, 1, …, 21 means a length of 22, not 7π.
+        let is_exact = x
+            .iter()
+            .enumerate()
+            .all(|(j, x)| (x - (left + j as f64 * spacing)).abs() < 1e-9 * spacing);
+        let most = if is_exact { 1e-9 } else { MOST_ROUNDING } * spacing.abs();
+        let slack = rounding(x).into_iter().map(|slack| slack.min(most)).collect();
+        let nodes = Self { x, left, spacing, slack };
 
         // The worst step names the culprit; the line then catches a slow stretch.
         let allowed =

@@ -28,6 +28,7 @@ const ORDER: usize = 6;
 ///
 /// Tolerances from 1e-3 to 1e-10 are the intended range. One that cannot be met gives
 /// [`Error::ToleranceNotMet`](crate::Error::ToleranceNotMet), with the best solution found.
+/// A [`step`](Time::step) is not needed, but is kept as an upper bound if you give one.
 /// An [`Observer`] sees the progress of every run, but the steps and frames of the accepted one only.
 ///
 /// ```

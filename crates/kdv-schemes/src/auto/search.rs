@@ -137,7 +137,7 @@ impl Search<'_> {
                 .map_or(ORDER as f64, |order| order.clamp(1.0, ORDER as f64));
             // Where convergence is slow, the finer run's error exceeds its distance from the coarser.
             let gain = (trial.resolution.steps as f64 / coarse_steps).powf(order);
-            let unseen = trial.unfollowed_error() + trial.dropped + self.phase_rounding();
+            let unseen = trial.unfollowed_error() + trial.truncation + self.phase_rounding();
             let estimate = distance * (gain - 1.0).recip().max(1.0) + unseen;
             Verdict { resolution: trial.resolution, distance, coarse_steps, order, estimate }
         });

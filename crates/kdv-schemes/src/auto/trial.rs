@@ -39,7 +39,9 @@ pub(super) struct Trial {
     /// Grid points times steps.
     pub(super) work: f64,
     pub(super) steps_taken: u64,
-    pub(super) dropped: f64,
+    /// A generous guess at what the grid has left out: the most that its top eighth of the modes
+    /// has held, or twice the part of the datum beyond it. Two runs may share a grid, and this error.
+    pub(super) truncation: f64,
     /// For each wave of the datum that the step does not follow: its frequency, and the error that
     /// this may cause. Other runs miss the same waves, so no comparison reveals it.
     pub(super) unfollowed: Vec<(f64, f64)>,
@@ -100,6 +102,8 @@ impl<'a> Task<'a> {
                 if norm > ceiling || norm.is_nan() {
                     return Ok(trial.ended(Ending::Unstable));
                 }
+                let edge = adams.modes().norm_from(points * 7 / 16) / self.datum.norm;
+                trial.truncation = trial.truncation.max(edge);
             }
 
             let position = Position {
@@ -140,8 +144,8 @@ impl<'a> Task<'a> {
         let Resolution { steps, tail } = trial.resolution;
         let mut points = self.datum.points_for(tail);
         while self.can_afford(points, steps, budget - trial.work)? {
-            let mut adams;
-            (adams, trial.dropped) = self.datum.start(points)?;
+            let (mut adams, dropped) = self.datum.start(points)?;
+            trial.truncation = 2.0 * dropped;
             adams.set_step(step)?;
             adams.advance(0.0)?;
             trial.unfollowed = self.unfollowed(&adams, step);
@@ -210,7 +214,7 @@ impl Trial {
             ending: Ending::Finished,
             work: 0.0,
             steps_taken: 0,
-            dropped: 0.0,
+            truncation: 0.0,
             unfollowed,
             samples,
         }
