@@ -1,6 +1,7 @@
 //! Figures 1 to 3 of Hofmanová and Schratz. Give figure numbers to draw only those.
 //!
-//! `--paper-reference` computes the reference of Figure 1 with the paper's τ = 1e-7, in about an hour.
+//! `--paper-reference` computes the reference of Figure 1 with the paper's τ = 1e-7, in about an
+//! hour.
 
 mod papers;
 mod support;
@@ -40,7 +41,8 @@ fn pulse_figures(reference_step: f64) -> Result<()> {
     };
     let [h1, l2] = errors(coarser?)?;
     println!(
-        "  The reference has τ = {reference_step:e}. Doubling that moves it by {h1:.1e} in H¹ and {l2:.1e} in L²."
+        "  The reference has τ = {reference_step:e}. Doubling that moves it by {h1:.1e} in H¹ and \
+         {l2:.1e} in L²."
     );
 
     let steps: Vec<f64> = (0..7).map(|halvings| 0.02 / f64::from(1 << halvings)).collect();
@@ -58,7 +60,8 @@ fn pulse_figures(reference_step: f64) -> Result<()> {
         studies.push((label, study));
     }
     println!(
-        "  Slope 2 does not appear: the datum's second derivative jumps at ±π, so it is not in H^(5/2),"
+        "  Slope 2 does not appear: the datum's second derivative jumps at ±π, so it is not in \
+         H^(5/2),"
     );
     println!("  and the theorems ask for H³ and more.");
     let figure = plot::convergence(studies.iter().map(|(label, study)| (label, study)));
@@ -88,7 +91,8 @@ fn soliton_convergence() -> Result<()> {
 
 fn soliton_profiles() -> Result<()> {
     println!(
-        "  The paper gives neither the steps nor the time. These are τ = 0.01 and 0.001, and T = 20."
+        "  The paper gives neither the steps nor the time. These are τ = 0.01 and 0.001, and T = \
+         20."
     );
     let (soliton, problem) = soliton(1.2, -5.0 * PI)?;
     let grid = problem.grid();

@@ -1,4 +1,5 @@
-//! Figures 1 to 30 and Tables 1 to 6 of Aderogba and Appadu. Give figure numbers to draw only those.
+//! Figures 1 to 30 and Tables 1 to 6 of Aderogba and Appadu. Give figure numbers to draw only
+//! those.
 //!
 //! The figures are five kinds of plot for each of six cases. A case's table comes with its errors.
 

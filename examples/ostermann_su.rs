@@ -79,7 +79,8 @@ fn reference(as_in_the_paper: bool) -> Result<Solution> {
     let reference = solve(512, 1e-4)?;
     let change = distance(&reference, &solve(1024, 2.5e-5)?)?;
     println!(
-        "  The reference has n = 512, τ = 1e-4. Taking n = 1024, τ = 2.5e-5 moves it by {change:.1e}."
+        "  The reference has n = 512, τ = 1e-4. Taking n = 1024, τ = 2.5e-5 moves it by \
+         {change:.1e}."
     );
     Ok(reference)
 }

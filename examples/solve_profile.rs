@@ -1,4 +1,5 @@
-//! Solves from a profile in a file: `solve_profile examples/data/hump.csv --until 2 --out result.npz`.
+//! Solves from a profile in a file: `solve_profile examples/data/hump.csv --until 2 --out
+//! result.npz`.
 
 use std::path::PathBuf;
 use std::process::ExitCode;

@@ -1,4 +1,5 @@
-//! Hofmanová and Schratz, An exponential-type integrator for the KdV equation, Numer. Math. 136 (2017).
+//! Hofmanová and Schratz, An exponential-type integrator for the KdV equation, Numer. Math. 136
+//! (2017).
 //!
 //! The paper prints no errors. The check values come from an independent NumPy program.
 

@@ -34,7 +34,8 @@ fn halving_never_hurts(preset: Preset, reference_steps: f64, orders: &[usize]) -
             let (mut steps, mut errors) = (100.0, vec![f64::INFINITY]);
             while errors[errors.len() - 1] > 1e-10 {
                 let solution = problem.solve(scheme, preset.time().step(end / steps));
-                // Above 10 % a run has no correct digit, and which of two such runs is nearer is chance.
+                // Above 10 % a run has no correct digit, and which of two such runs is nearer is
+                // chance.
                 let error = solution
                     .ok()
                     .map(|u| grid.norm_l2(&(&reference - &u.last())).unwrap() / size)

@@ -301,8 +301,8 @@ fn the_theorems() -> Outcome {
 #[test]
 fn a_convergence_study_prints_its_orders() -> Outcome {
     let study = Convergence::new([(1.0, 8.0), (0.5, 4.0), (0.25, 0.5)])?;
-    let expected = "        size         error   order\n   1.00000e0    8.000000e0\n  5.00000e-1    4.000000e0   1.000\n  \
-                    2.50000e-1   5.000000e-1   3.000\nfitted slope 2.000";
+    let expected = "        size         error   order\n   1.00000e0    8.000000e0\n  5.00000e-1    \
+         4.000000e0   1.000\n  2.50000e-1   5.000000e-1   3.000\nfitted slope 2.000";
     assert_eq!(study.to_string(), expected);
     Ok(())
 }

@@ -7,7 +7,8 @@ use kdv::{Error, Obstacle};
 
 use crate::support::*;
 
-/// Checks every frame against `reference` at each tolerance, and that the estimate covers the error.
+/// Checks every frame against `reference` at each tolerance, and that the estimate covers the
+/// error.
 ///
 /// `floor` is the error of the reference itself.
 fn meets(
@@ -45,7 +46,8 @@ fn against_exact(
     meets(&TOLERANCES, &problem, time, 3e-12, |t| exact.sample(grid, t))
 }
 
-/// Against ETDRK4 in this many `steps`, from the datum's interpolant on a grid of this many `points`.
+/// Against ETDRK4 in this many `steps`, from the datum's interpolant on a grid of this many
+/// `points`.
 fn against_etdrk4(
     tolerances: &[f64],
     problem: &Problem,

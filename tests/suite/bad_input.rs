@@ -156,7 +156,8 @@ fn schemes() -> Outcome {
     let (problem, time) = (soliton_problem(600), || Time::until(1.0).step(0.01));
     assert_eq!(
         problem.solve(LawsonRusanov::new(4.0), time().step(0.05)).unwrap_err().to_string(),
-        "step 0.05 exceeds the CFL bound h/c = 0.025; use a smaller step, or allow_unstable() to study the blow-up"
+        "step 0.05 exceeds the CFL bound h/c = 0.025; use a smaller step, or allow_unstable() to \
+         study the blow-up"
     );
     assert_refused(problem.stepper(LawsonRusanov::new(4.0), 0.05), &["CFL"]);
     assert_refused(problem.stepper(LawsonRusanov::new(4.0), 0.01)?.advance(u64::MAX), &["1e12"]);

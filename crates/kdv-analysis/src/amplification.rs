@@ -95,7 +95,8 @@ impl Amplification {
     /// # use {kdv_analysis::*, kdv_model::Equation};
     /// // Upwinding for u_t + 2u_x = 0 is stable up to τ = h/2.
     /// let h = 0.1;
-    /// let linear = Linearisation::new(&Equation::kdv().with_advection(2.0).with_dispersion(0.0), 0.0, h)?;
+    /// let linear =
+    ///     Linearisation::new(&Equation::kdv().with_advection(2.0).with_dispersion(0.0), 0.0, h)?;
     /// let upwind = Amplification::stencil(&linear, move |step| {
     ///     Stencil::new([(-1, 2.0 * step / h), (0, 1.0 - 2.0 * step / h)])
     /// });
@@ -214,7 +215,8 @@ fn check_mode(w: f64, step: f64) -> Result<(), InvalidInput> {
 fn finite_factor(factor: Complex64, w: f64, step: f64) -> Result<Complex64, InvalidInput> {
     require!(
         factor.is_finite(),
-        "the amplification factor is not finite at w = {} and step {}; check the coefficients, or use a smaller step",
+        "the amplification factor is not finite at w = {} and step {}; check the coefficients, or \
+         use a smaller step",
         Short(w),
         Short(step)
     );

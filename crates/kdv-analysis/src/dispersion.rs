@@ -27,7 +27,8 @@ impl Dispersion {
         self.dissipation
     }
 
-    /// arg ξ / arg ξ_exact, which is 1 for a perfect scheme, or `None` where the exact wave stands still.
+    /// arg ξ / arg ξ_exact, which is 1 for a perfect scheme, or `None` where the exact wave stands
+    /// still.
     pub fn relative_phase_error(&self) -> Option<f64> {
         Some(self.phase_velocity[0] / self.phase_velocity[1]).filter(|ratio| ratio.is_finite())
     }

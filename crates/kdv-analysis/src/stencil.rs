@@ -6,7 +6,8 @@ use num_complex::Complex64;
 /// Σ p_d v⁺_{j+d} = Σ q_d v_{j+d} + Σ r_d v⁻_{j+d}
 /// ```
 ///
-/// Each list holds pairs (d, coefficient). See [`Amplification::stencil`](crate::Amplification::stencil).
+/// Each list holds pairs (d, coefficient). See
+/// [`Amplification::stencil`](crate::Amplification::stencil).
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Stencil {

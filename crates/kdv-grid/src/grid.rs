@@ -65,7 +65,8 @@ impl Grid {
         );
         require!(
             h > 2.0 * f64::EPSILON * left.abs().max(right.abs()),
-            "nodes {} apart cannot be told apart near x = {}; use fewer points or shift x towards 0",
+            "nodes {} apart cannot be told apart near x = {}; use fewer points or shift x towards \
+             0",
             Short(h),
             Short(left)
         );

@@ -47,7 +47,8 @@ pub(crate) fn read(mut file: impl BufRead) -> Result<Solution> {
         }
         require!(
             times.last() == Some(t) && (x - grid.node(node)).abs() < 0.25 * grid.spacing(),
-            "line {number} is not node {node} of a frame; rows are missing or reordered, so save the solution again"
+            "line {number} is not node {node} of a frame; rows are missing or reordered, so save \
+             the solution again"
         );
         values.push(*u);
     }

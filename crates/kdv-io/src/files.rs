@@ -87,10 +87,13 @@ fn read(path: &Path, last_only: bool) -> Result<Solution> {
         let mut reader = BufReader::new(file);
         match reader.fill_buf()? {
             start if start.starts_with(b"PK") => npz::read(reader, size),
-            start if start.starts_with(stream::FIRST_LINE.as_bytes()) => stream::read(reader, size, last_only),
+            start if start.starts_with(stream::FIRST_LINE.as_bytes()) => {
+                stream::read(reader, size, last_only)
+            }
             start if start.starts_with(csv::FIRST_LINE.as_bytes()) => csv::read(reader),
             _ => Err(InvalidInput::new(
-                "this is not a saved solution, or it ends before its first frame; for an initial profile use Profile::read",
+                "this is not a saved solution, or it ends before its first frame; for an initial \
+                 profile use Profile::read",
             )
             .into()),
         }

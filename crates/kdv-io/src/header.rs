@@ -120,7 +120,8 @@ impl Header {
         let version = self.count("format_version")?;
         require!(
             (1..=FORMAT_VERSION).contains(&version),
-            "the file has format version {version}, and this kdv reads up to {FORMAT_VERSION}; update kdv"
+            "the file has format version {version}, and this kdv reads up to {FORMAT_VERSION}; \
+             update kdv"
         );
         let new = if self.count("periodic")? == 1 { Grid::periodic } else { Grid::bounded };
         Ok(new(self.number("left")?, self.number("right")?, self.count("points")? as usize)?)
@@ -156,7 +157,8 @@ impl Header {
         let found = values.len();
         let values = Array2::from_shape_vec((frames, grid.points()), values).map_err(|_| {
             InvalidInput::new(format!(
-                "the file holds {found} values, not {frames} frames of {}; it is cut off or damaged, so save it again",
+                "the file holds {found} values, not {frames} frames of {}; it is cut off or \
+                 damaged, so save it again",
                 grid.points()
             ))
         })?;

@@ -8,11 +8,15 @@
 //! # use kdv_schemes::*;
 //! # let directory = tempfile::tempdir()?;
 //! # let path = directory.path().join("run.npz");
-//! let solution = Preset::ZabuskyKruskal.problem().solve(Auto::tolerance(1e-6), Time::until(0.5).frames(10))?;
+//! let solution = Preset::ZabuskyKruskal
+//!     .problem()
+//!     .solve(Auto::tolerance(1e-6), Time::until(0.5).frames(10))?;
 //! kdv_io::save(&solution, &path)?;
 //!
 //! let saved = kdv_io::load(&path)?;
-//! let more = saved.continuation()?.solve(Auto::tolerance(1e-6), Time::between(saved.final_time(), 1.0))?;
+//! let more = saved
+//!     .continuation()?
+//!     .solve(Auto::tolerance(1e-6), Time::between(saved.final_time(), 1.0))?;
 //! assert_eq!(more.first(), solution.last());
 //! # Ok::<(), Error>(())
 //! ```

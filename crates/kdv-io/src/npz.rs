@@ -80,5 +80,9 @@ fn in_order(array: ArrayD<f64>) -> Vec<f64> {
 }
 
 fn unreadable(cause: ZipError) -> Error {
-    InvalidInput::new(format!("the archive is cut off, damaged or compressed ({cause}); save it again, without compression")).into()
+    InvalidInput::new(format!(
+        "the archive is cut off, damaged or compressed ({cause}); save it again, without \
+         compression"
+    ))
+    .into()
 }

@@ -22,7 +22,11 @@ pub(crate) const FIRST_LINE: &str = "kdv stream\n";
 /// # let directory = tempfile::tempdir()?;
 /// # let path = directory.path().join("long.kdv");
 /// let time = Time::until(1.0).step(1e-3).frames(500).discard_frames();
-/// let ends = Preset::ZabuskyKruskal.problem().solve_with(ExponentialAdams::new(6), time, Stream::to(&path))?;
+/// let ends = Preset::ZabuskyKruskal.problem().solve_with(
+///     ExponentialAdams::new(6),
+///     time,
+///     Stream::to(&path),
+/// )?;
 /// assert_eq!(ends.times().len(), 2);
 /// assert_eq!(kdv_io::load(&path)?.times().len(), 501);
 /// # Ok::<(), Error>(())

@@ -16,7 +16,8 @@ const PNG_SCALE: f32 = 1.5;
 /// ```
 /// # use kdv_plot::{Figure, Style};
 /// let errors = [(0.1, 1e-4), (0.01, 1e-10), (0.001, 1e-16)];
-/// let figure = Figure::new("step", "error").log_x().log_y().curve(Style::Marked, "order 6", errors);
+/// let figure =
+///     Figure::new("step", "error").log_x().log_y().curve(Style::Marked, "order 6", errors);
 /// assert!(figure.to_svg()?.contains("10⁻¹⁶"));
 /// # Ok::<(), kdv_schemes::Error>(())
 /// ```
@@ -159,7 +160,8 @@ impl Figure {
             if let Some([low, high]) = axis.range {
                 require!(
                     low < high && (high - low).is_finite() && (low > 0.0 || !axis.log),
-                    "the {name} axis cannot run from {} to {}; give finite increasing limits, positive on a logarithmic axis",
+                    "the {name} axis cannot run from {} to {}; give finite increasing limits, \
+                     positive on a logarithmic axis",
                     Short(low),
                     Short(high)
                 );
@@ -191,7 +193,8 @@ impl Figure {
         Ok(pixmap.encode_png().map_err(io::Error::other)?)
     }
 
-    /// Saves the figure as `.png` or `.svg`, or its numbers as `.csv`, creating any missing folders.
+    /// Saves the figure as `.png` or `.svg`, or its numbers as `.csv`, creating any missing
+    /// folders.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let bytes = match path

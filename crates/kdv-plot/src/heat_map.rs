@@ -21,8 +21,8 @@ pub struct HeatMap {
 }
 
 impl HeatMap {
-    /// `values[row, column]` fills the rectangle with equal cells: rows go up from `y[0]` to `y[1]`,
-    /// and columns from `x[0]` to `x[1]`. Cells that are not finite stay white.
+    /// `values[row, column]` fills the rectangle with equal cells: rows go up from `y[0]` to
+    /// `y[1]`, and columns from `x[0]` to `x[1]`. Cells that are not finite stay white.
     pub fn new(label: impl Into<String>, x: [f64; 2], y: [f64; 2], values: Array2<f64>) -> Self {
         Self { label: label.into(), x, y, values }
     }
@@ -70,7 +70,8 @@ impl HeatMap {
         let is_range = |[low, high]: [f64; 2]| low < high && (high - low).is_finite();
         require!(
             is_range(self.x) && is_range(self.y) && !self.values.is_empty(),
-            "a heat map of {} values cannot cover [{}, {}] × [{}, {}]; give at least one value, and finite increasing limits",
+            "a heat map of {} values cannot cover [{}, {}] × [{}, {}]; give at least one value, \
+             and finite increasing limits",
             self.values.len(),
             Short(self.x[0]),
             Short(self.x[1]),

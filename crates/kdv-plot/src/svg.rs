@@ -63,10 +63,11 @@ pub(crate) fn draw(figure: &Figure) -> Result<String> {
     let (left, width, height) =
         (left.floor(), (right + 30.0 - left.floor()).ceil(), HEIGHT + 104.0);
     Ok(format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"{left} -44 {width} {height}\" \
-         font-family=\"DejaVu Sans, Verdana, sans-serif\" font-size=\"{FONT_SIZE}\">\n\
-         <clipPath id=\"axes\"><rect width=\"{WIDTH}\" height=\"{HEIGHT}\"/></clipPath>\n\
-         <rect x=\"{left}\" y=\"-44\" width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n{}</svg>\n",
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"{left} -44 {width} {height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \
+         font-size=\"{FONT_SIZE}\">\n<clipPath id=\"axes\"><rect width=\"{WIDTH}\" \
+         height=\"{HEIGHT}\"/></clipPath>\n<rect x=\"{left}\" y=\"-44\" width=\"{width}\" \
+         height=\"{height}\" fill=\"white\"/>\n{}</svg>\n",
         canvas.body
     ))
 }
@@ -89,7 +90,8 @@ fn pens(curves: &[Curve]) -> Vec<Pen> {
         };
         let (colour, dashes) = (colour.unwrap_or("black"), dashes.unwrap_or("none"));
         let line = format!(
-            "fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" stroke-dasharray=\"{dashes}\" stroke-linejoin=\"round\""
+            "fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" \
+             stroke-dasharray=\"{dashes}\" stroke-linejoin=\"round\""
         );
         Pen { colour, line }
     };
@@ -134,7 +136,8 @@ impl Canvas {
         self.vertical_scale(self.y, &figure.y.label, 0.0, -1.0).min(-56.0)
     }
 
-    /// Draws ticks and a label from `edge` outwards, which is left for a `side` of −1. Returns the far edge.
+    /// Draws ticks and a label from `edge` outwards, which is left for a `side` of −1. Returns the
+    /// far edge.
     fn vertical_scale(&mut self, axis: Axis, label: &str, edge: f64, side: f64) -> f64 {
         let mut widest: f64 = 0.0;
         for (position, text) in axis.ticks() {
@@ -224,7 +227,8 @@ impl Canvas {
     fn image(&mut self, (left, top): Pixel, (right, bottom): Pixel, url: &str) {
         let (width, height) = (right - left, bottom - top);
         self.body += &format!(
-            "<image x=\"{left:.2}\" y=\"{top:.2}\" width=\"{width:.2}\" height=\"{height:.2}\" preserveAspectRatio=\"none\" href=\"{url}\"/>\n"
+            "<image x=\"{left:.2}\" y=\"{top:.2}\" width=\"{width:.2}\" height=\"{height:.2}\" \
+             preserveAspectRatio=\"none\" href=\"{url}\"/>\n"
         );
     }
 

@@ -8,6 +8,7 @@ use kdv_spectral::engine::{Modes, RealTransform};
 use ndarray::ArrayView1;
 
 use crate::Solution;
+use crate::problem::range;
 
 /// Defects below this share of the solution are not reported.
 const NOTICEABLE: f64 = 1e-6;
@@ -19,7 +20,8 @@ pub enum Diagnostic {
     /// The datum has a jump or a kink where the ends of the domain meet.
     #[non_exhaustive]
     NotPeriodic {
-        /// How far a value next to the join is from continuing the others, relative to the datum's range.
+        /// How far a value next to the join is from continuing the others, relative to the datum's
+        /// range.
         mismatch: f64,
     },
     /// The spectrum reaches the end of the grid.
@@ -67,9 +69,9 @@ pub(crate) fn seam_mismatch(u: ArrayView1<'_, f64>) -> Option<f64> {
     };
     let across = (n - 4..n).map(fourth).fold(0.0, f64::max);
     let beside = (0..NEIGHBOURS).chain(n - 4 - NEIGHBOURS..n - 4).map(fourth).fold(0.0, f64::max);
-    let range = u.fold(f64::MIN, |high, &u| high.max(u)) - u.fold(f64::MAX, |low, &u| low.min(u));
+    let [low, high] = range(&u);
     // A jump of 1 has a fourth difference of 3.
-    (across > 10.0 * beside && range > 0.0).then(|| across / (3.0 * range))
+    (across > 10.0 * beside && high > low).then(|| across / (3.0 * (high - low)))
 }
 
 /// The time and the size of the largest tail.
@@ -96,13 +98,13 @@ impl fmt::Display for Diagnostic {
         match *self {
             Self::NotPeriodic { mismatch } => write!(
                 f,
-                "the datum is not periodic: its ends miss each other by {mismatch:.1e} of its range; \
-                 widen the domain or taper the ends, and leave out the right endpoint"
+                "the datum is not periodic: its ends miss each other by {mismatch:.1e} of its \
+                 range; widen the domain or taper the ends, and leave out the right endpoint"
             ),
             Self::UnderResolved { time, tail } => write!(
                 f,
-                "the spectrum reaches the end of the grid: at t = {:.6} the top tenth of the modes holds \
-                 {tail:.1e} of the solution; use more points, or smoother data",
+                "the spectrum reaches the end of the grid: at t = {:.6} the top tenth of the \
+                 modes holds {tail:.1e} of the solution; use more points, or smoother data",
                 Short(time)
             ),
         }

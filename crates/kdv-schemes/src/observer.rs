@@ -42,7 +42,8 @@ impl<'a> Snapshot<'a> {
 
 /// Something that watches a run, through [`Problem::solve_with`]. It never changes the numbers.
 ///
-/// [`each_step`] and [`each_frame`] make one from a closure, and a pair of observers is an observer.
+/// [`each_step`] and [`each_frame`] make one from a closure, and a pair of observers is an
+/// observer.
 pub trait Observer {
     /// Called once before the first frame, with the name of the `scheme`.
     fn start(&mut self, _problem: &Problem, _scheme: &str, _time: &Time) -> Result<()> {
@@ -80,7 +81,8 @@ pub trait Observer {
 /// # let u0 = grid.sample(|x| (std::f64::consts::PI * x).cos());
 /// # let problem = Problem::new(Equation::kdv().with_dispersion(0.022 * 0.022), grid, u0)?;
 /// let until_a_crest_forms = each_step(|now| Flow::stop_if(now.state().iter().any(|&u| u > 1.1)));
-/// let solution = problem.solve_with(LawsonRusanov::new(1.0), Time::until(1.0), until_a_crest_forms)?;
+/// let solution =
+///     problem.solve_with(LawsonRusanov::new(1.0), Time::until(1.0), until_a_crest_forms)?;
 /// assert!(solution.stopped_early());
 /// # Ok::<(), Error>(())
 /// ```

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use kdv_grid::check::Short;
 use kdv_grid::{Grid, require};
 use kdv_model::Equation;
-use ndarray::{Array1, ArrayView1};
+use ndarray::{Array1, ArrayRef1, ArrayView1};
 
 use crate::{Method, Observer, Result, Scheme, Solution, Stepper, Steps, Time};
 
@@ -24,7 +24,8 @@ impl Problem {
     pub fn new(equation: Equation, grid: Grid, initial: impl Into<Array1<f64>>) -> Result<Self> {
         require!(
             grid.is_periodic(),
-            "the grid of {grid} is not periodic; use Grid::periodic, or give its end values to Problem::bounded"
+            "the grid of {grid} is not periodic; use Grid::periodic, or give its end values to \
+             Problem::bounded"
         );
         Self { equation, grid, initial: Arc::new(initial.into()), boundary: None }.checked()
     }
@@ -64,8 +65,8 @@ impl Problem {
         for k in (lowest..=highest).map(|mode| self.grid.wavenumber(mode)) {
             require!(
                 self.equation.symbol(k).is_finite(),
-                "the linear terms are not finite at k = {}; give with_dispersion_relation a function that is \
-                 finite for all k > 0, or rescale the coefficients",
+                "the linear terms are not finite at k = {}; give with_dispersion_relation a \
+                 function that is finite for all k > 0, or rescale the coefficients",
                 Short(k)
             );
         }
@@ -92,7 +93,8 @@ impl Problem {
         let value = self.boundary.as_ref().map_or(f64::NAN, |boundary| boundary(x, t));
         require!(
             value.is_finite(),
-            "the boundary value at x = {}, t = {} is {value}; give Problem::bounded a function that is finite there",
+            "the boundary value at x = {}, t = {} is {value}; give Problem::bounded a function \
+             that is finite there",
             Short(x),
             Short(t)
         );
@@ -101,8 +103,7 @@ impl Problem {
 
     /// The least and the greatest value of the datum.
     pub(crate) fn range(&self) -> [f64; 2] {
-        self.initial
-            .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &u| [low.min(u), high.max(u)])
+        range(&self.initial)
     }
 
     /// max |u₀|.
@@ -145,6 +146,11 @@ impl Problem {
         );
         Stepper::new(self, &scheme, steps, step)
     }
+}
+
+/// The least and the greatest of some values.
+pub(crate) fn range(values: &ArrayRef1<f64>) -> [f64; 2] {
+    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &u| [low.min(u), high.max(u)])
 }
 
 impl fmt::Debug for Problem {

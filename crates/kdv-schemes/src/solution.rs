@@ -48,17 +48,18 @@ impl Solution {
             );
             grid.check("a frame", &frame)?;
         }
-        let (scheme, values) = (scheme.into(), frames.into_iter().collect());
-        Ok(Self {
-            equation,
-            grid,
-            scheme,
-            times,
-            values,
-            steps: 0,
-            error_estimate: None,
-            stopped_early: false,
-        })
+        Ok(Self::new(equation, grid, scheme.into(), times, frames.into_iter().collect()))
+    }
+
+    fn new(
+        equation: Equation,
+        grid: Grid,
+        scheme: String,
+        times: Vec<f64>,
+        values: Vec<f64>,
+    ) -> Self {
+        let (steps, error_estimate, stopped_early) = (0, None, false);
+        Self { equation, grid, scheme, times, values, steps, error_estimate, stopped_early }
     }
 
     /// Restores what a saved run recorded about itself.
@@ -85,16 +86,7 @@ impl Solution {
                     "there is no memory for {capacity} frames of {grid}; ask for fewer frames"
                 ))
             })?;
-        let mut solution = Self {
-            equation,
-            grid,
-            scheme,
-            times,
-            values,
-            steps: 0,
-            error_estimate: None,
-            stopped_early: false,
-        };
+        let mut solution = Self::new(equation, grid, scheme, times, values);
         solution.push(Snapshot { time: start, state: problem.initial() });
         Ok(solution)
     }
@@ -177,7 +169,8 @@ impl Solution {
         self.stopped_early
     }
 
-    /// The estimated L² error of the worst frame, relative to ‖u₀‖. Only [`Auto`](crate::Auto) makes one.
+    /// The estimated L² error of the worst frame, relative to ‖u₀‖. Only [`Auto`](crate::Auto)
+    /// makes one.
     pub fn error_estimate(&self) -> Option<f64> {
         self.error_estimate
     }
@@ -200,7 +193,8 @@ impl Solution {
         Ok(invariants(self.last())?.drift_from(&invariants(self.first())?))
     }
 
-    /// The periodic problem that starts from the last frame. Solve it from [`final_time`](Self::final_time).
+    /// The periodic problem that starts from the last frame. Solve it from
+    /// [`final_time`](Self::final_time).
     pub fn continuation(&self) -> Result<Problem> {
         Problem::new(self.equation.clone(), self.grid, self.last().to_owned())
     }

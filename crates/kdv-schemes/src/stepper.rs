@@ -50,7 +50,8 @@ impl Stepper {
         let mut run = scheme.plan(problem)?;
         run.set_step(step)?;
         let variable = run.running_limit().is_some();
-        // Data can enter through the ends of an interval, so there the datum does not set the scale.
+        // Data can enter through the ends of an interval, so there the datum does not set the
+        // scale.
         let scale = problem.peak().max(if problem.grid().is_periodic() { 0.0 } else { 1.0 });
         let (problem, scheme, anchor) = (problem.clone(), scheme.name(), options.start);
         let mut stepper = Self {
@@ -90,7 +91,8 @@ impl Stepper {
         self.anchor + self.since_anchor as f64 * self.step
     }
 
-    /// The values at the nodes. It takes `&mut self` because spectral schemes compute them on demand.
+    /// The values at the nodes. It takes `&mut self` because spectral schemes compute them on
+    /// demand.
     pub fn state(&mut self) -> ArrayView1<'_, f64> {
         self.run.state().into()
     }
@@ -115,7 +117,8 @@ impl Stepper {
         self.variable
     }
 
-    /// Takes one step of a variable run, shortened if it would pass `end`. Returns whether it got there.
+    /// Takes one step of a variable run, shortened if it would pass `end`. Returns whether it got
+    /// there.
     pub(crate) fn step_towards(&mut self, end: f64) -> Result<bool> {
         let (step, remaining) = (self.next_step()?, end - self.time());
         check_count(remaining / step, step)?;
@@ -161,7 +164,8 @@ impl Stepper {
         let state = self.run.state();
         require!(
             state.len() == grid.points(),
-            "{} returned {} values for a grid of {} points; its Step::state must give one for each node",
+            "{} returned {} values for a grid of {} points; its Step::state must give one for \
+             each node",
             self.scheme,
             state.len(),
             grid.points()

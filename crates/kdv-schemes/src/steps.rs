@@ -46,16 +46,25 @@ impl Steps {
         match (self.size, scheme.check(problem)?) {
             (Some(step), limit) => {
                 check::positive("the step", step)?;
-                match limit.filter(|limit| step > limit.largest_step() * (1.0 + ROUNDING) && !self.allow_unstable) {
-                    Some(limit) if limit.largest_step() <= 0.0 => Err(never_stable(scheme, problem)),
-                    Some(limit) => Err(Error::UnstableStep { step, limit: limit.largest_step(), limit_name: limit.name }),
+                match limit.filter(|limit| {
+                    step > limit.largest_step() * (1.0 + ROUNDING) && !self.allow_unstable
+                }) {
+                    Some(limit) if limit.largest_step() <= 0.0 => {
+                        Err(never_stable(scheme, problem))
+                    }
+                    Some(limit) => Err(Error::UnstableStep {
+                        step,
+                        limit: limit.largest_step(),
+                        limit_name: limit.name,
+                    }),
                     None => Ok(step),
                 }
             }
             (None, Some(limit)) if limit.default_step() > 0.0 => Ok(limit.default_step()),
             (None, Some(_)) => Err(never_stable(scheme, problem)),
             (None, None) => Err(InvalidInput::new(format!(
-                "{} has no CFL bound to choose a step from; give one with step(), or use Auto::tolerance",
+                "{} has no CFL bound to choose a step from; give one with step(), or use \
+                 Auto::tolerance",
                 scheme.name()
             ))
             .into()),
@@ -72,7 +81,8 @@ impl From<f64> for Steps {
 fn check_fit(scheme: &dyn Scheme, problem: &Problem) -> Result<()> {
     require!(
         problem.grid().is_periodic() || scheme.takes_boundaries(),
-        "{} needs a periodic grid, not {}; on an interval use ZabuskyKruskal, EulerBox or WangWangHu",
+        "{} needs a periodic grid, not {}; on an interval use ZabuskyKruskal, EulerBox or \
+         WangWangHu",
         scheme.name(),
         problem.grid()
     );
@@ -89,8 +99,8 @@ fn check_fit(scheme: &dyn Scheme, problem: &Problem) -> Result<()> {
 
 fn never_stable(scheme: &dyn Scheme, problem: &Problem) -> Error {
     InvalidInput::new(format!(
-        "{} has no stable step for {} on {}; use a finer grid, more artificial viscosity or another scheme, \
-         or give a step and allow_unstable()",
+        "{} has no stable step for {} on {}; use a finer grid, more artificial viscosity or \
+         another scheme, or give a step and allow_unstable()",
         scheme.name(),
         problem.equation(),
         problem.grid()
@@ -102,7 +112,8 @@ fn never_stable(scheme: &dyn Scheme, problem: &Problem) -> Error {
 pub(crate) fn check_count(count: f64, step: f64) -> Result<()> {
     require!(
         count <= MOST_STEPS,
-        "{:.3} steps of {:.6} are more than the limit of 1e12; use a larger step, fewer frames or a shorter time",
+        "{:.3} steps of {:.6} are more than the limit of 1e12; use a larger step, fewer frames or \
+         a shorter time",
         Short(count),
         Short(step)
     );

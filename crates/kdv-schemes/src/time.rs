@@ -66,7 +66,8 @@ impl Time {
         Self { frames: Frames::At(times), ..self }
     }
 
-    /// Shows every frame to the observer, but keeps only the first and the last, in constant memory.
+    /// Shows every frame to the observer, but keeps only the first and the last, in constant
+    /// memory.
     pub fn discard_frames(self) -> Self {
         Self { keep_frames: false, ..self }
     }
@@ -143,7 +144,8 @@ impl Time {
         );
         require!(
             end > start && self.span().is_finite(),
-            "the end time {} must come a finite span after the start time {}; to run backwards, negate the coefficients",
+            "the end time {} must come a finite span after the start time {}; to run backwards, \
+             negate the coefficients",
             Short(end),
             Short(start)
         );
@@ -155,8 +157,8 @@ impl Time {
             self.frames_kept() as f64 * (grid.points() + 1) as f64 * size_of::<f64>() as f64;
         require!(
             bytes <= self.memory_limit as f64,
-            "{} frames of {} points take {:.3} GiB, over the limit of {:.3} GiB; ask for fewer, raise memory_limit(), \
-             or observe them with discard_frames()",
+            "{} frames of {} points take {:.3} GiB, over the limit of {:.3} GiB; ask for fewer, \
+             raise memory_limit(), or observe them with discard_frames()",
             self.frame_count(),
             grid.points(),
             Short(bytes / f64::from(1 << 30)),
@@ -166,7 +168,8 @@ impl Time {
             Frames::Even(count) => {
                 require!(
                     *count == 1 || self.span_before(1) > 2.0 * self.resolution(),
-                    "{count} frames from {} to {} cannot be told apart; ask for fewer, or start nearer t = 0",
+                    "{count} frames from {} to {} cannot be told apart; ask for fewer, or start \
+                     nearer t = 0",
                     Short(start),
                     Short(end)
                 );
@@ -176,7 +179,8 @@ impl Time {
                     let before = self.frame_time(index);
                     require!(
                         time > before && time <= end,
-                        "the frame time {} is not in ({}, {}]; give increasing times within the run",
+                        "the frame time {} is not in ({}, {}]; give increasing times within the \
+                         run",
                         Short(time),
                         Short(before),
                         Short(end)

@@ -55,12 +55,14 @@ impl Interpolant {
     /// The values at the nodes of another grid of the same length: finer, coarser or shifted.
     ///
     /// They are values of this polynomial, so a coarser grid aliases the modes it cannot carry.
-    /// To drop those instead, apply [`Multiplier::projection`](crate::Multiplier::projection) first.
+    /// To drop those instead, apply [`Multiplier::projection`](crate::Multiplier::projection)
+    /// first.
     pub fn transfer(&self, target: Grid) -> Result<Array1<f64>, InvalidInput> {
         target.require_periodic("the transfer of an interpolant")?;
         require!(
             (target.length() / self.grid.length() - 1.0).abs() < 1e-12,
-            "the target grid has length {}, not {}; use a grid of the same length, or value_at for single points",
+            "the target grid has length {}, not {}; use a grid of the same length, or value_at \
+             for single points",
             Short(target.length()),
             Short(self.grid.length())
         );

@@ -70,7 +70,8 @@ impl Multiplier {
         for (mode, factor) in factors.iter().enumerate() {
             require!(
                 factor.is_finite(),
-                "the multiplier is {factor} at k = {}; give a symbol that is finite for every k from 0 to π/h",
+                "the multiplier is {factor} at k = {}; give a symbol that is finite for every k \
+                 from 0 to π/h",
                 Short(grid.wavenumber(mode))
             );
         }

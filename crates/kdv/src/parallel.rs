@@ -25,7 +25,8 @@ pub fn solve_all(
 /// # use kdv::prelude::*;
 /// let grid = Grid::periodic(-20.0, 20.0, 256)?;
 /// let peaks = kdv::parallel::sweep(&[1.0, 2.0, 4.0], |&height| {
-///     let problem = Problem::new(Equation::kdv(), grid, grid.sample(|x| height * (-0.25 * x * x).exp()))?;
+///     let problem =
+///         Problem::new(Equation::kdv(), grid, grid.sample(|x| height * (-0.25 * x * x).exp()))?;
 ///     Ok(grid.norm_max(&problem.solve(Auto::tolerance(1e-6), Time::until(2.0))?.last())?)
 /// });
 /// assert!(peaks.into_iter().collect::<kdv::Result<Vec<f64>>>()?.is_sorted());

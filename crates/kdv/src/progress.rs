@@ -14,7 +14,8 @@ const TICKS: u64 = 1000;
 /// ```
 /// # use kdv::{Progress, prelude::*};
 /// let preset = Preset::TwoSoliton;
-/// let solution = preset.problem().solve_with(Auto::tolerance(1e-6), preset.time(), Progress::new())?;
+/// let solution =
+///     preset.problem().solve_with(Auto::tolerance(1e-6), preset.time(), Progress::new())?;
 /// # Ok::<(), kdv::Error>(())
 /// ```
 #[derive(Debug, Default)]

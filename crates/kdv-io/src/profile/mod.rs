@@ -145,7 +145,8 @@ impl ProfileReader {
         profiles.dedup();
         require!(
             profiles.len() <= 1,
-            "the commas could separate columns or mark decimals; add a header such as `x,u`, or use decimal points"
+            "the commas could separate columns or mark decimals; add a header such as `x,u`, or \
+             use decimal points"
         );
         let nothing = || {
             InvalidInput::new(
@@ -158,7 +159,8 @@ impl ProfileReader {
     fn check_size(&self, bytes: u64) -> Result<()> {
         require!(
             bytes <= self.size_limit,
-            "the file has {bytes} bytes or more, over the limit of {}; use fewer points, or raise size_limit()",
+            "the file has {bytes} bytes or more, over the limit of {}; use fewer points, or raise \
+             size_limit()",
             self.size_limit
         );
         Ok(())
@@ -193,7 +195,8 @@ impl ProfileReader {
                 let [left, right] = domain.map(Short);
                 let disagrees = || {
                     InvalidInput::new(format!(
-                        "the column x does not cover the domain [{left}, {right}); leave the domain out"
+                        "the column x does not cover the domain [{left}, {right}); leave the \
+                         domain out"
                     ))
                 };
                 (fitting.ok_or_else(disagrees)?, domain)

@@ -49,8 +49,8 @@ pub(super) fn detect(table: &Table, nodes: Option<&Nodes<'_>>) -> Result<RightEn
         // Tails that have all but vanished, and differ.
         _ if gap > 0.0 => Ok(RightEnd::Excluded),
         _ => Err(InvalidInput::new(format!(
-            "{} has the same u as the first row, and the data is flat there, so it may or may not be the right end \
-             of the period; say which with right_end()",
+            "{} has the same u as the first row, and the data is flat there, so it may or may not \
+             be the right end of the period; say which with right_end()",
             table.place(rows - 1)
         ))
         .into()),

@@ -30,7 +30,8 @@ impl Table {
             [2, _] => (Some(lane(0, 0)), lane(0, 1)),
             shape => {
                 let message = format!(
-                    "the array has the shape {shape:?}; save u alone, or x and u as two columns or two rows"
+                    "the array has the shape {shape:?}; save u alone, or x and u as two columns \
+                     or two rows"
                 );
                 return Err(InvalidInput::new(message).into());
             }

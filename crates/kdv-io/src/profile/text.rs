@@ -106,7 +106,10 @@ impl Reading {
             }
         }
         if let (None, Some(line)) = (columns.x, blank) {
-            table.notes.push(format!("blank lines, from line {line} on, were skipped; check that they are not missing values"));
+            table.notes.push(format!(
+                "blank lines, from line {line} on, were skipped; check that they are not missing \
+                 values"
+            ));
         }
         Ok(table)
     }
@@ -142,7 +145,8 @@ impl Reading {
         Ok(())
     }
 
-    /// The columns of a table that does not name both: one name settles two columns, or else the order.
+    /// The columns of a table that does not name both: one name settles two columns, or else the
+    /// order.
     fn guess_columns(&self, above: &[&str], typical: &[&str], width: usize) -> Result<Columns> {
         let line = above.len() + 1;
         let header =
@@ -163,7 +167,8 @@ impl Reading {
             (&[x, u], ..) => (Some(x), u),
             _ => {
                 let message = format!(
-                    "the rows from line {line} have {} columns; keep only x and u, or name those two in a header",
+                    "the rows from line {line} have {} columns; keep only x and u, or name those \
+                     two in a header",
                     filled.len()
                 );
                 return Err(InvalidInput::new(message).into());

@@ -23,7 +23,8 @@ impl LinearWave {
         equation.check()?;
         require!(
             equation.nonlinearity() == 0.0 && equation.cubic() == 0.0,
-            "a sine wave does not solve {equation}; make the equation linear, with_nonlinearity(0.0)"
+            "a sine wave does not solve {equation}; make the equation linear, \
+             with_nonlinearity(0.0)"
         );
         let symbol = equation.symbol(check::finite("the wavenumber", wavenumber)?);
         check::representable("the wave's frequency", &[symbol.re, symbol.im])?;

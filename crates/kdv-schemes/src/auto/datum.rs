@@ -4,6 +4,7 @@ use kdv_spectral::Multiplier;
 use kdv_spectral::engine::{Modes, fast_length};
 
 use super::ORDER;
+use crate::problem::range;
 use crate::schemes::adams::Adams;
 use crate::schemes::semilinear::Semilinear;
 use crate::{Problem, Result};
@@ -49,10 +50,8 @@ impl Datum {
 
         let speeds = problem.initial().mapv(|u| equation.nonlinear_speed(u));
         let potential = Multiplier::antiderivative(grid)?.apply(&speeds)?;
-        let [speed_range, potential_range] = [speeds, potential].map(|values| {
-            values.fold(f64::MIN, |high, &v| high.max(v))
-                - values.fold(f64::MAX, |low, &v| low.min(v))
-        });
+        let [speed_range, potential_range] =
+            [range(&speeds), range(&potential)].map(|[low, high]| high - low);
         Ok(Self { form, modes, tails, norm, speed_range, potential_range })
     }
 

@@ -1,6 +1,7 @@
 //! Solving to a tolerance.
 
 mod datum;
+mod output;
 mod search;
 mod trial;
 
@@ -29,7 +30,8 @@ const ORDER: usize = 6;
 /// Tolerances from 1e-3 to 1e-10 are the intended range. One that cannot be met gives
 /// [`Error::ToleranceNotMet`](crate::Error::ToleranceNotMet), with the best solution found.
 /// A [`step`](Time::step) is not needed, but is kept as an upper bound if you give one.
-/// An [`Observer`] sees the progress of every run, but the steps and frames of the accepted one only.
+/// An [`Observer`] sees the progress of every run, but the steps and frames of the accepted one
+/// only.
 ///
 /// ```
 /// # use {kdv_grid::Grid, kdv_model::*, kdv_schemes::*};
@@ -70,7 +72,8 @@ impl Run for Auto {
         check::positive("the work budget", self.budget)?;
         require!(
             problem.grid().is_periodic(),
-            "Auto needs a periodic grid, not {}; on an interval use ZabuskyKruskal, EulerBox or WangWangHu",
+            "Auto needs a periodic grid, not {}; on an interval use ZabuskyKruskal, EulerBox or \
+             WangWangHu",
             problem.grid()
         );
         time.check(problem.grid())?;
@@ -103,17 +106,17 @@ impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NotPeriodic => {
-                "the datum is not periodic, and the join sends out waves too fast to follow; widen the domain, \
-                 taper the ends, loosen the tolerance or raise work_budget()"
+                "the datum is not periodic, and the join sends out waves too fast to follow; widen \
+                 the domain, taper the ends, loosen the tolerance or raise work_budget()"
             }
             Self::RoughData => {
-                "the datum is rough or noisy, and its shortest waves are too fast to follow; smooth it, \
-                 loosen the tolerance or raise work_budget()"
+                "the datum is rough or noisy, and its shortest waves are too fast to follow; \
+                 smooth it, loosen the tolerance or raise work_budget()"
             }
             Self::Rounding => "rounding errors prevent it; loosen the tolerance or shorten the run",
             Self::WorkBudget => {
-                "it needs more than the work budget, unless the solution itself breaks down; raise work_budget(), \
-                 loosen the tolerance or shorten the run"
+                "it needs more than the work budget, unless the solution itself breaks down; raise \
+                 work_budget(), loosen the tolerance or shorten the run"
             }
         })
     }

@@ -5,7 +5,6 @@ use super::trial::{Ending, Resolution, Task, Trial};
 use super::{Auto, ORDER, Obstacle};
 use crate::diagnostics::seam_mismatch;
 use crate::recorder::Recorder;
-
 use crate::{Error, Flow, Observer, Problem, Result, Solution, Time};
 
 /// Each run takes at least this many times the steps of the last, which makes it 11 times better.
@@ -116,8 +115,7 @@ impl Search<'_> {
 
     /// Whether the last run is thought good enough that the next will confirm it.
     fn may_be_last(&self) -> bool {
-        self.verdict
-            .is_some_and(|verdict| verdict.predicted_error() <= 2.0 * MARGIN * self.auto.tolerance)
+        self.verdict.is_some_and(|verdict| verdict.predicted_error() <= self.auto.tolerance)
     }
 
     fn judge(&mut self, trial: Trial) {
@@ -135,7 +133,8 @@ impl Search<'_> {
             let order = seen
                 .filter(|order| !order.is_nan())
                 .map_or(ORDER as f64, |order| order.clamp(1.0, ORDER as f64));
-            // Where convergence is slow, the finer run's error exceeds its distance from the coarser.
+            // Where convergence is slow, the finer run's error exceeds its distance from the
+            // coarser.
             let gain = (trial.resolution.steps as f64 / coarse_steps).powf(order);
             let unseen = trial.unfollowed_error() + trial.truncation + self.phase_rounding();
             let estimate = distance * (gain - 1.0).recip().max(1.0) + unseen;
@@ -166,6 +165,7 @@ impl Search<'_> {
             if self.best.is_some_and(|best| self.is_at_rounding(best, steps)) {
                 return Err(Obstacle::Rounding);
             }
+            // An order seen on coarse runs is often too low, and would overshoot.
             let to_converge =
                 (verdict.predicted_error() / self.target()).powf(verdict.order.max(4.5).recip());
             let to_follow = last.frequency_to_follow(self.target()) * span / FOLLOWED_ANGLE / steps;
@@ -188,7 +188,7 @@ impl Search<'_> {
     /// `steps` have stopped improving.
     fn is_at_rounding(&self, best: Verdict, steps: f64) -> bool {
         let floor = self.phase_rounding();
-        let is_predicted = floor > MARGIN * self.auto.tolerance && best.estimate < 20.0 * floor;
+        let is_predicted = floor > self.auto.tolerance && best.estimate < 20.0 * floor;
         is_predicted
             || self.stalls >= 2 && best.estimate < 1e3 * (floor + f64::EPSILON * steps.sqrt())
     }
@@ -211,8 +211,10 @@ impl Search<'_> {
     /// Why the work is too much. `fast_waves` says that following the datum's waves is what costs.
     fn costly_obstacle(&self, fast_waves: bool) -> Obstacle {
         let (datum, problem) = (&self.task.datum, self.task.problem);
-        let fills_grid = datum.band(self.auto.tolerance) > problem.grid().points() / 3;
-        if !(fills_grid || fast_waves && datum.band(self.auto.tolerance) > 20 * datum.band(1e-2)) {
+        // A rough spectrum fills the grid, or has a tail far longer than its bulk.
+        let (band, bulk) = (datum.band(self.auto.tolerance), datum.band(1e-2));
+        let is_rough = band > problem.grid().points() / 3 || fast_waves && band > 20 * bulk;
+        if !is_rough {
             Obstacle::WorkBudget
         } else if seam_mismatch(problem.initial())
             .is_some_and(|mismatch| mismatch > self.auto.tolerance)

@@ -1,16 +1,15 @@
 //! One run of `Auto`: equal steps, on a grid that grows with the spectrum.
 
-use std::borrow::Cow;
-
 use kdv_grid::Grid;
-use kdv_spectral::engine::{Modes, RealTransform, fast_length};
+use kdv_spectral::engine::{Modes, fast_length};
 
 use super::ORDER;
 use super::datum::{Datum, FOLLOWED_ANGLE};
+use super::output::{Output, Position};
 use crate::driver::progress_interval;
 use crate::recorder::Recorder;
 use crate::schemes::adams::Adams;
-use crate::{Flow, Problem, Result, Snapshot, Step, Time};
+use crate::{Flow, Problem, Result, Step, Time};
 
 /// The equation never lets the L² norm grow, so a run in which it grows this much has failed.
 const HOPELESS_GROWTH: f64 = 1.01;
@@ -40,7 +39,8 @@ pub(super) struct Trial {
     pub(super) work: f64,
     pub(super) steps_taken: u64,
     /// A generous guess at what the grid has left out: the most that its top eighth of the modes
-    /// has held, or twice the part of the datum beyond it. Two runs may share a grid, and this error.
+    /// has held, or twice the part of the datum beyond it. Two runs may share a grid, and this
+    /// error.
     pub(super) truncation: f64,
     /// For each wave of the datum that the step does not follow: its frequency, and the error that
     /// this may cause. Other runs miss the same waves, so no comparison reveals it.
@@ -244,83 +244,5 @@ impl Trial {
             allowance < 0.0
         });
         first_too_many.map_or(0.0, |(frequency, _)| frequency)
-    }
-}
-
-/// A run just after a step.
-struct Position<'a> {
-    adams: &'a Adams<ORDER>,
-    step: f64,
-    is_last: bool,
-    resolution: f64,
-}
-
-impl<'a> Position<'a> {
-    /// Whether the step ended at `elapsed`, up to rounding.
-    fn is_at(&self, elapsed: f64) -> bool {
-        let ahead = elapsed - self.adams.elapsed();
-        ahead.abs() <= self.resolution || (self.is_last && ahead > 0.0)
-    }
-
-    /// The modes at `elapsed`, if the run has come that far.
-    fn modes_at(&self, elapsed: f64) -> Option<Cow<'a, Modes>> {
-        if self.is_at(elapsed) {
-            return Some(Cow::Borrowed(self.adams.modes()));
-        }
-        let behind = self.adams.elapsed() - elapsed;
-        (behind > 0.0).then(|| Cow::Owned(self.adams.interpolate(1.0 - behind / self.step)))
-    }
-}
-
-/// Samples a run on the user's grid.
-struct Output {
-    transform: RealTransform,
-    modes: Modes,
-    next_frame: usize,
-}
-
-impl Output {
-    fn new(points: usize) -> Self {
-        Self { transform: RealTransform::new(points), modes: Modes::zeros(points), next_frame: 1 }
-    }
-
-    /// Records the frames that the last step has passed, and the step itself if that is wanted.
-    fn record(
-        &mut self,
-        position: &Position<'_>,
-        time: &Time,
-        recorder: &mut Recorder<'_>,
-    ) -> Result<Flow> {
-        let mut step_is_wanted = recorder.watches_steps();
-        while self.next_frame <= time.frame_count() {
-            let now = time.frame_time(self.next_frame);
-            let Some(modes) = position.modes_at(now - time.start()) else { break };
-            let is_step = step_is_wanted && position.is_at(now - time.start());
-            step_is_wanted &= !is_step;
-            self.next_frame += 1;
-            if recorder.record(self.sample(position, &modes, time, now), is_step, true)?
-                == Flow::Stop
-            {
-                return Ok(Flow::Stop);
-            }
-        }
-        if !step_is_wanted {
-            return Ok(Flow::Continue);
-        }
-        let now = time.start() + position.adams.elapsed();
-        recorder.record(self.sample(position, position.adams.modes(), time, now), true, false)
-    }
-
-    fn sample(
-        &mut self,
-        position: &Position<'_>,
-        modes: &Modes,
-        time: &Time,
-        now: f64,
-    ) -> Snapshot<'_> {
-        let points = self.transform.values().len();
-        self.modes
-            .set_to_samples_of(points, position.adams.form().amplitudes(modes, now - time.start()));
-        Snapshot { time: now, state: (&*self.transform.inverse(&self.modes)).into() }
     }
 }

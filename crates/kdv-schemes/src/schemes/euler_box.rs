@@ -18,7 +18,8 @@ use crate::{Problem, Result, Scheme, Step, StepLimit};
 /// τ(4β/h³ − (a + εu)/h) < 1, and for no step unless that bracket is positive.
 ///
 /// On an interval one node on the left and two on the right are prescribed. Von Neumann's analysis
-/// does not see the ends, and with them the run grows for most steps above about 0.7 of the limit. So the default step is 0.5 of the limit there, not 0.8.
+/// does not see the ends, and with them the run grows for most steps above about 0.7 of the limit.
+/// So the default step is 0.5 of the limit there, not 0.8.
 ///
 /// ```
 /// # use {kdv_grid::Grid, kdv_model::*, kdv_schemes::*};

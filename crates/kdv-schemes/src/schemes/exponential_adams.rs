@@ -47,7 +47,8 @@ pub struct ExponentialAdams {
 }
 
 impl ExponentialAdams {
-    /// The method of this `order`, from 1 to 8. Orders 7 and 8 need shorter steps, and pay only below about 1e-9.
+    /// The method of this `order`, from 1 to 8. Orders 7 and 8 need shorter steps, and pay only
+    /// below about 1e-9.
     pub fn new(order: usize) -> Self {
         Self { order, comoving: false, damped: true }
     }

@@ -71,7 +71,8 @@ impl Scheme for HofmanovaSchratz {
         let cancelling = (scale(problem) * potential / grid.wavenumber(1)).abs().powi(self.order);
         require!(
             cancelling * f64::EPSILON < 1e-3,
-            "{} divides by the dispersion, and at {} rounding would swamp it; use Auto, Etdrk4 or LawsonRusanov",
+            "{} divides by the dispersion, and at {} rounding would swamp it; use Auto, Etdrk4 or \
+             LawsonRusanov",
             self.name(),
             Short(problem.equation().dispersion())
         );

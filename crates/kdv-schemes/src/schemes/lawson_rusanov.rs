@@ -14,8 +14,9 @@ use crate::{Problem, Result, Scheme, Step, StepLimit};
 /// ```
 ///
 /// Scheme (2.4) of Ostermann and Su, *A Lawson-type exponential integrator for the Korteweg–de
-/// Vries equation*. It is of first order in τ + h for solutions in H³, under the sharp CFL condition
-/// cτ ≤ h. A step takes two transforms. Extra linear terms join S, and a cubic term joins the flux.
+/// Vries equation*. It is of first order in τ + h for solutions in H³, under the sharp CFL
+/// condition cτ ≤ h. A step takes two transforms. Extra linear terms join S, and a cubic term joins
+/// the flux.
 ///
 /// A smaller c gives a smaller error, until it falls below max|εu| and the run blows up.
 ///
@@ -45,7 +46,8 @@ impl LawsonRusanov {
         Self { rusanov: None }
     }
 
-    /// The coefficient c that is used for `problem`. Compare it with [`theory::sufficient_rusanov`].
+    /// The coefficient c that is used for `problem`. Compare it with
+    /// [`theory::sufficient_rusanov`].
     pub fn rusanov(&self, problem: &Problem) -> Result<f64> {
         Ok(self.rusanov.map_or_else(
             || theory::sufficient_rusanov(problem.equation(), 2.0 * problem.peak()),

@@ -27,7 +27,8 @@ use crate::{Problem, Result, Scheme, Step, StepLimit};
 /// let equation = Equation::kdv().with_advection(2.0).with_nonlinearity(0.0);
 /// let wave = LinearWave::new(&equation, 1.0)?;
 /// let grid = Grid::bounded(0.0, std::f64::consts::TAU, 21)?;
-/// let problem = Problem::bounded(equation, grid, wave.sample(grid, 0.0), move |x, t| wave.value(x, t))?;
+/// let problem =
+///     Problem::bounded(equation, grid, wave.sample(grid, 0.0), move |x, t| wave.value(x, t))?;
 /// let solution = problem.solve(ZabuskyKruskal::new(), Time::until(2.0).step(0.001))?;
 /// assert!((grid.norm_max(&(wave.sample(grid, 2.0) - solution.last()))? - 0.017015).abs() < 1e-6);
 /// # Ok::<(), Error>(())

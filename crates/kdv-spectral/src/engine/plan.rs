@@ -73,7 +73,8 @@ fn shared_plan(len: usize) -> Plan {
     plan
 }
 
-/// The least length from `at_least` up whose real transform is fast: 16·2ᵃ times 1, 3, 5, 9, 15 or 27.
+/// The least length from `at_least` up whose real transform is fast: 16·2ᵃ times 1, 3, 5, 9, 15 or
+/// 27.
 pub fn fast_length(at_least: usize) -> usize {
     let candidates =
         [1, 3, 5, 9, 15, 27].map(|odd| odd * at_least.div_ceil(odd).next_power_of_two().max(16));

@@ -83,7 +83,8 @@ impl<const Q: usize> Adams<Q> {
         self.form.forget_values();
     }
 
-    /// Goes back to the datum `w` from within the first q − 1 steps, and keeps what the start found.
+    /// Goes back to the datum `w` from within the first q − 1 steps, and keeps what the start
+    /// found.
     pub(crate) fn rewind(&mut self, w: Modes) {
         (self.w, self.taken) = (w, 0);
         self.fit_first_fluxes();
