@@ -54,7 +54,7 @@ pub fn time_to_tolerance() -> kdv::Result<()> {
         let auto = || problem.solve(Auto::tolerance(TOLERANCE), preset.time());
         let time = |i: usize| seconds(|| solve(schemes[i], steps[i]));
         let [c, auto_time, times @ ..] = race(
-            9,
+            15,
             [
                 &mut || c.time(&problem, &numbers, &ours),
                 &mut || seconds(auto),
@@ -84,14 +84,14 @@ pub fn time_to_tolerance() -> kdv::Result<()> {
             let effort = least_effort(guess, stride, precision, |effort| {
                 Some(relative_error(run(effort)?.1.view(), &reference))
             });
-            if let Some((effort, (time, u))) = effort.zip(effort.and_then(run)) {
-                let [again] = race(2, [&mut || run(effort).map_or(f64::NAN, |(time, _)| time)]);
+            if let Some((effort, (_, u))) = effort.zip(effort.and_then(run)) {
+                let [time] = race(3, [&mut || run(effort).map_or(f64::NAN, |(time, _)| time)]);
                 let steps = if method == 35 { f64::NAN } else { effort };
                 report(
                     &format!("rkstiff ETD{method}"),
                     steps,
                     relative_error(u.view(), &reference),
-                    time.min(again),
+                    time,
                 );
             }
         }

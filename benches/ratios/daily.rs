@@ -35,14 +35,14 @@ pub fn frames() -> kdv::Result<()> {
 
 pub fn progress() -> kdv::Result<()> {
     let problem = Preset::ZabuskyKruskal.problem_on(200)?;
-    let time = || Time::until(300.0).step(1e-4);
+    let time = || Time::until(100.0).step(1e-4);
     let [plain, watched] = race(
-        15,
+        101,
         [&mut || seconds(|| problem.solve(WangWangHu::new(), time())), &mut || {
             seconds(|| problem.solve_with(WangWangHu::new(), time(), Progress::new()))
         }],
     );
-    heading(&["3e6 steps at n = 200", "plain (ms)", "with a bar (ms)"]);
+    heading(&["1e6 steps at n = 200", "plain (ms)", "with a bar (ms)"]);
     row(
         if std::io::stderr().is_terminal() { "on a terminal" } else { "not on a terminal" },
         &[1e3 * plain, 1e3 * watched],

@@ -44,7 +44,7 @@ pub fn lawson() -> kdv::Result<()> {
             }],
         );
         let [kdv, c, bare] = microseconds(times, count);
-        let [numpy] = microseconds(race(2, [&mut || numpy.time(&problem, &numbers, &ours)]), count);
+        let [numpy] = microseconds(race(3, [&mut || numpy.time(&problem, &numbers, &ours)]), count);
         row(n, &[kdv, c, numpy, kdv / c, kdv / numpy, kdv / bare]);
     }
     Ok(())

@@ -8,9 +8,23 @@ use kdv::num_complex::Complex64;
 /// Something to time. It returns its seconds, or NaN if it is not available.
 pub type Contender<'a> = &'a mut dyn FnMut() -> f64;
 
-/// The best time of each contender. They take turns, so that a slow spell hits all alike.
+/// The typical time of each contender, when they take turns.
+///
+/// A shared machine has fast and slow spells, and a best time would favour whoever met a fast one.
+/// So each time is the contender's median share of a round, times the median round.
 pub fn race<const N: usize>(rounds: usize, mut contenders: [Contender<'_>; N]) -> [f64; N] {
-    (0..rounds).fold([f64::NAN; N], |best, _| std::array::from_fn(|i| best[i].min(contenders[i]())))
+    let rounds: Vec<[f64; N]> =
+        (0..rounds).map(|_| contenders.each_mut().map(|run| run())).collect();
+    let total = |round: &[f64; N]| round.iter().filter(|time| !time.is_nan()).sum::<f64>();
+    let typical = median(rounds.iter().map(total).collect());
+    std::array::from_fn(|i| {
+        typical * median(rounds.iter().map(|round| round[i] / total(round)).collect())
+    })
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 /// The seconds that `run` takes.
