@@ -63,7 +63,7 @@ fn pulse_figures(reference_step: f64) -> Result<()> {
         "  Slope 2 does not appear: the datum's second derivative jumps at ±π, so it is not in \
          H^(5/2),"
     );
-    println!("  and the theorems ask for H³ and more.");
+    println!("  and already the theorem for order 1 asks for H³.");
     let figure = plot::convergence(studies.iter().map(|(label, study)| (label, study)));
     let figure =
         figure.title("Figure 1(A): 2 sech²(x/2) sin x, n = 4096").labels("τ", "error at T = 2");

@@ -37,7 +37,7 @@ pub(crate) fn draw(figure: &Figure) -> Result<String> {
         (x, Axis::fit(&figure.y, points().map(|point| point.1), 0.05))
     };
 
-    let mut canvas = Canvas { body: String::new(), x, y };
+    let mut canvas = Canvas { body: String::new(), x, y, has_heat_map: heat_map.is_some() };
     let left = canvas.axes(figure);
     canvas.body += "<g clip-path=\"url(#axes)\">\n";
     heat_map.map(|heat_map| canvas.heat_map(heat_map)).transpose()?;
@@ -111,6 +111,7 @@ struct Canvas {
     body: String,
     x: Axis,
     y: Axis,
+    has_heat_map: bool,
 }
 
 impl Canvas {
@@ -206,6 +207,10 @@ impl Canvas {
                 );
             }
             if curve.style != Style::Points && line.len() > 1 {
+                if self.has_heat_map {
+                    // A dark line would vanish on the dark end of the colours.
+                    self.path(&line, "fill=\"none\" stroke=\"white\" stroke-width=\"2.6\"");
+                }
                 self.path(&line, &pen.line);
             }
             if has_markers(curve.style) || piece.len() == 1 {
