@@ -18,9 +18,10 @@ use crate::{Problem, Result, Scheme, Step, StepLimit};
 /// ```
 ///
 /// Schemes (10) and (17) of *An exponential-type integrator for the KdV equation*, Numer. Math. 136
-/// (2017), with two misprints in (17) corrected. The first converges in H¹ for solutions in H³, and
-/// the second needs smoother ones. A step takes 4 and 13 transforms, and removes the Nyquist
-/// mode. A linear equation is solved exactly; a nonlinear one needs β ≠ 0.
+/// (2017), with two misprints in (17) corrected. The first converges in H¹ for solutions in H³. The
+/// second is formally of order two in Hʳ, r > ½, for solutions with five more derivatives. A step
+/// takes 4 and 13 transforms, and removes the Nyquist mode. A linear equation is solved exactly; a
+/// nonlinear one needs β ≠ 0.
 ///
 /// ```
 /// # use {kdv_grid::Grid, kdv_model::*, kdv_schemes::*};

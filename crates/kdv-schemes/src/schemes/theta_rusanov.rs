@@ -176,8 +176,8 @@ impl Step for Run {
         stencil.flux[0] = 0.5 * ratio * advection;
 
         if theta >= 0.5 {
-            // v⁺ = A⁻¹(v/θ + G) − ((1 − θ)/θ)v never applies D₃, which loses 7 digits at τ/h³ =
-            // 1e9.
+            // v⁺ = A⁻¹(v/θ + G) − ((1 − θ)/θ)v never applies D₃,
+            // which loses 7 digits at τ/h³ = 1e9.
             RusanovStencil { keep: theta.recip(), ..stencil }.apply(&self.v, &mut self.right_side);
             self.solver.solve(&mut self.right_side);
             if theta < 1.0 {
