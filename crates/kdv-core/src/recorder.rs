@@ -124,6 +124,11 @@ impl<'a> Recorder<'a> {
         self.solution.error_estimate = Some(estimate);
     }
 
+    /// Adds to the work that the solution reports.
+    pub fn add_work(&mut self, work: f64) {
+        *self.solution.work.get_or_insert(0.0) += work;
+    }
+
     /// Says that the frames of this run have no mode above the `highest`.
     pub fn set_band(&mut self, highest: usize) {
         self.solution.band = Some(highest);

@@ -22,6 +22,7 @@ pub struct Solution {
     pub(crate) steps: u64,
     pub(crate) error_estimate: Option<f64>,
     pub(crate) integrator: Option<String>,
+    pub(crate) work: Option<f64>,
     pub(crate) stopped_early: bool,
     /// A mode above which all frames but the datum are empty, if the method knows one.
     pub(crate) band: Option<usize>,
@@ -79,6 +80,7 @@ impl Solution {
             steps,
             error_estimate,
             integrator,
+            work: None,
             stopped_early,
             band: None,
             probes,
@@ -211,6 +213,12 @@ impl Solution {
     /// How many steps the run took.
     pub fn steps(&self) -> u64 {
         self.steps
+    }
+
+    /// The work that `Auto` spent on this solution over all its runs, in the unit of
+    /// `Auto::work_budget`. Other methods count none, and a file does not keep it.
+    pub fn work(&self) -> Option<f64> {
+        self.work
     }
 
     /// Whether the run ended before its final time.

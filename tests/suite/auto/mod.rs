@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod frames;
+mod pinned;
 mod refusals;
 mod rough;
 mod shared_errors;

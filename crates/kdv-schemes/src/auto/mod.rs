@@ -211,7 +211,9 @@ fn deliver(
         recorder.first_frame().and_then(|flow| {
             steps = match flow {
                 Flow::Continue => {
-                    integrator.run(&run.plan, f64::INFINITY, &mut recorder, true)?.steps
+                    let trial = integrator.run(&run.plan, f64::INFINITY, &mut recorder, true)?;
+                    recorder.add_work(trial.work);
+                    trial.steps
                 }
                 _ => 0,
             };

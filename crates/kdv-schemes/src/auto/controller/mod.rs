@@ -315,6 +315,7 @@ impl<I: Integrator> Controller<'_, '_, I> {
     ) -> Result<Rung<I::Sample>> {
         self.recorder.rehearse();
         let trial = self.integrator.run(&plan, limit, self.recorder, records)?;
+        self.recorder.add_work(trial.work);
         let estimate = last.filter(|_| trial.ending == Ending::Finished).map(|last| {
             let pairs = last.trial.samples.iter().zip(&trial.samples);
             let distances: Vec<f64> = pairs.map(|(a, b)| self.integrator.distance(a, b)).collect();
