@@ -6,3 +6,7 @@
 #[rustfmt::skip]
 #[allow(warnings, clippy::all)]
 mod v0_1_0;
+
+#[rustfmt::skip]
+#[allow(warnings, clippy::all)]
+mod at_7450d04;
