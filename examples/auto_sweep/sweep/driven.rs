@@ -6,18 +6,23 @@ use kdv::ndarray::Array1;
 use kdv::num_complex::Complex64;
 use kdv::prelude::Coefficient::{self, *};
 
-use super::cases::{Case, Family, Terms, equation, field, solved_with, waves};
+use super::case::Case;
+use super::dropped::Dropped;
 use super::extras::{Extras, Forcing, Profile, Signal};
+use super::family::{Family, Reference};
+use super::ingredients::{equation, field, solved, waves};
+use super::model::Model;
 use super::random::Random;
+use super::terms::Terms;
 
-pub const FAMILIES: &[(&str, Family)] = &[
-    ("forced", forced),
-    ("kick", kick),
-    ("shoaling", shoaling),
-    ("uneven medium", uneven_medium),
-    ("gain", gain),
-    ("own dispersion", own_dispersion),
-    ("all terms", all_terms),
+pub const FAMILIES: &[Family] = &[
+    Family::new("forced", Reference::Independent, forced),
+    Family::new("kick", Reference::Independent, kick),
+    Family::new("shoaling", Reference::Independent, shoaling),
+    Family::new("uneven medium", Reference::Independent, uneven_medium),
+    Family::new("gain", Reference::Independent, gain),
+    Family::new("own dispersion", Reference::Independent, own_dispersion),
+    Family::new("all terms", Reference::Independent, all_terms),
 ];
 
 /// A function of t that starts near `base` and moves by about `height` before the `end`.
@@ -79,16 +84,17 @@ fn switched_on(
     coefficient
 }
 
-fn forced(random: &mut Random) -> Option<Case> {
+fn forced(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (strength, end) = (random.size(0.02, 0.5), random.size(0.1, 10.0));
     let (height, damping) = (random.size(1e-3, 3.0) / end.max(1.0), random.size(0.03, 3.0));
     let (forcing, damping) = (Some(forcing(random, height, end)), random.once_in(3.0, damping));
     let (terms, datum) = (equation(random, strength), seed(random));
-    solved_with(random, terms, Extras { forcing, damping, ..Extras::default() }, datum, end)
+    let extras = Extras { forcing, damping, ..Extras::default() };
+    solved(random, Model::new(terms, datum).with(extras), end, effort)
 }
 
 /// A kick that is short, narrow, late, or all three, in a quiet run that invites long steps.
-fn kick(random: &mut Random) -> Option<Case> {
+fn kick(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (strength, end) = (random.size(1e-3, 0.05), random.size(0.3, 5.0));
     let (at, width) = (end * random.between(0.1, 0.97), end * random.size(2e-4, 0.02));
     let (push, sharpness) = (random.size(1e-7, 0.3), random.size(1.0, 300.0));
@@ -100,11 +106,12 @@ fn kick(random: &mut Random) -> Option<Case> {
     };
     let height = random.pick(&[0.0, 0.01, 0.1]);
     let (terms, datum) = (equation(random, strength), waves(random, &[(1.0, height)]));
-    solved_with(random, terms, Extras { forcing: Some(forcing), ..Extras::default() }, datum, end)
+    let extras = Extras { forcing: Some(forcing), ..Extras::default() };
+    solved(random, Model::new(terms, datum).with(extras), end, effort)
 }
 
 /// Factors in t, the dispersion's among them.
-fn shoaling(random: &mut Random) -> Option<Case> {
+fn shoaling(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (strength, end) = (random.size(0.02, 0.3), random.size(0.1, 5.0));
     let (mut terms, mut extras) = (equation(random, strength), Extras::default());
     let first = random.pick(&[Dispersion, Dispersion, Advection]);
@@ -115,11 +122,11 @@ fn shoaling(random: &mut Random) -> Option<Case> {
         extras.in_time.push((coefficient, signal(random, 1.0, height, end)));
     }
     let datum = field(random) * random.pick(&[0.01, 0.7, 0.7]);
-    solved_with(random, terms, extras, datum, end)
+    solved(random, Model::new(terms, datum).with(extras), end, effort)
 }
 
 /// Factors in x, and sponges.
-fn uneven_medium(random: &mut Random) -> Option<Case> {
+fn uneven_medium(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (strength, end) = (random.size(0.02, 0.3), random.size(0.1, 5.0));
     let (mut terms, mut extras) = (equation(random, strength), Extras::default());
     let choices = [Advection, Nonlinearity, Cubic, Viscosity, Damping, Damping];
@@ -130,11 +137,11 @@ fn uneven_medium(random: &mut Random) -> Option<Case> {
     };
     extras.in_space.push((coefficient, hump(random, base, height, 100.0)));
     let datum = field(random) * random.pick(&[0.01, 0.7, 0.7]);
-    solved_with(random, terms, extras, datum, end)
+    solved(random, Model::new(terms, datum).with(extras), end, effort)
 }
 
 /// A seed that grows up to a million times: by gain, or as Kuramoto and Sivashinsky have it.
-fn gain(random: &mut Random) -> Option<Case> {
+fn gain(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (strength, end, growth) =
         (random.size(0.02, 0.3), random.size(0.5, 5.0), random.size(2.0, 1e6));
     let (mut terms, rate) = (equation(random, strength), growth.ln() / end);
@@ -146,11 +153,11 @@ fn gain(random: &mut Random) -> Option<Case> {
         terms = Terms { nonlinearity: random.sign(), dispersion, ..Terms::default() };
     }
     let datum = field(random) * (random.size(0.01, 1.0) / growth);
-    solved_with(random, terms, extras, datum, end)
+    solved(random, Model::new(terms, datum).with(extras), end, effort)
 }
 
 /// Ostrovsky's equation with either sign, or a symbol that puts three weak waves in resonance.
-fn own_dispersion(random: &mut Random) -> Option<Case> {
+fn own_dispersion(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (nonlinearity, dispersion) = (random.sign(), random.sign() * random.size(0.02, 0.5));
     let terms = Terms { nonlinearity, dispersion, ..Terms::default() };
     let (amplitude, end) = (random.size(1e-3, 0.5), random.size(1.0, 50.0));
@@ -166,10 +173,10 @@ fn own_dispersion(random: &mut Random) -> Option<Case> {
         }
     };
     let datum = waves(random, &[(1.0, amplitude), (3.0, 0.1 * amplitude)]);
-    solved_with(random, terms, extras, datum, end)
+    solved(random, Model::new(terms, datum).with(extras), end, effort)
 }
 
-fn all_terms(random: &mut Random) -> Option<Case> {
+fn all_terms(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (strength, end) = (random.size(0.03, 0.3), random.size(0.1, 3.0));
     let (mut terms, mut extras) = (equation(random, strength), Extras::default());
     for choices in [&[Dispersion][..], &[Advection, Nonlinearity, Damping]] {
@@ -184,5 +191,5 @@ fn all_terms(random: &mut Random) -> Option<Case> {
     extras.symbol = Some([Complex64::new(0.01, 0.05), (-random.size(2e-5, 1e-3)).into()]);
     extras.forcing = Some(forcing(random, 0.5, end));
     let datum = seed(random);
-    solved_with(random, terms, extras, datum, end)
+    solved(random, Model::new(terms, datum).with(extras), end, effort)
 }

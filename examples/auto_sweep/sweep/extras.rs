@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use kdv::num_complex::Complex64;
 use kdv::prelude::*;
 
-use super::line::Window;
+use super::units::Units;
 
 /// A function of t.
 #[derive(Clone, Copy, Debug)]
@@ -108,8 +108,6 @@ pub struct Extras {
     pub forcing: Option<Forcing>,
     pub in_time: Vec<(Coefficient, Signal)>,
     pub in_space: Vec<(Coefficient, Profile)>,
-    /// What is seen, if the circle stands for the whole line.
-    pub window: Option<Window>,
 }
 
 impl Extras {
@@ -135,16 +133,11 @@ impl Extras {
         bands.fold(0.0, f64::max) as usize
     }
 
-    /// Adds them to an `equation` in other units, whose time begins at `start`.
-    pub fn add_to(
-        &self,
-        equation: Equation,
-        [length, duration, height]: [f64; 3],
-        start: f64,
-    ) -> Equation {
+    /// Adds them to an `equation` in these `units`.
+    pub fn add_to(&self, equation: Equation, units: Units, is_on_line: bool) -> Equation {
+        let Units { length, duration, height, start } = units;
         let time = move |t: f64| (t - start) / duration;
         // On the line, a function of x does not come round again.
-        let is_on_line = self.window.is_some();
         let place =
             move |x: f64| if is_on_line { (x / length).clamp(0.0, TAU) } else { x / length };
         let mut equation = equation

@@ -1,89 +1,38 @@
 //! Random problems on an interval, each with its solution.
 
+use std::f64::consts::TAU;
+
 use kdv::ndarray::{Array1, s};
 use kdv::prelude::*;
 
+use super::case::Case;
+use super::dropped::Dropped;
+use super::family::{AUTO_REFERENCE_TOLERANCE, Family, Reference};
+use super::frames::{Frames, relative_error, time_with_frames_at};
+use super::independent::{self, Precision};
+use super::model::Model;
 use super::random::Random;
-use super::{Report, Run, SMOOTH};
+use super::terms::Terms;
 
-const RUNS_PER_CASE: usize = SMOOTH.runs_per_case;
-
-/// The least tolerance against a formula, and against a run of another method.
-const FINEST: f64 = 3e-10;
-
-/// Rough problems have only `Auto` itself for a reference, at a hundredth of this tolerance.
-const FINEST_IF_ROUGH: f64 = 1e-5;
+pub const FAMILIES: &[Family] = &[
+    Family::new("passing solitons", Reference::Exact, passing_solitons),
+    Family::new("cnoidal wave", Reference::Exact, cnoidal_wave),
+    Family::new("weak fast inflow", Reference::Exact, weak_fast_inflow),
+    Family::new("manufactured", Reference::Exact, manufactured),
+    Family::new("walls", Reference::FixedSteps, walls),
+    Family::new("wave maker", Reference::FixedSteps, wave_maker),
+    Family::new("open ends", Reference::Independent, open_ends),
+    Family::new("corners", Reference::Auto, corners),
+    Family::new("measured inflow", Reference::Auto, measured_inflow),
+];
 
 /// A reference by fixed steps must agree this well with one of two thirds the steps and modes.
 const AGREEMENT: f64 = 1e-9;
 
-struct Case {
-    problem: Problem,
-    time: Time,
-    frames: Vec<Array1<f64>>,
-    finest: f64,
-}
+/// The work budget of a reference by `Auto` at an effort of 1: a second or two.
+const AUTO_BUDGET: f64 = 3e8;
 
-/// Makes a case, unless its reference falls short.
-type Family = fn(&mut Random) -> Option<Case>;
-
-const FAMILIES: &[(&str, Family)] = &[
-    ("passing solitons", passing_solitons),
-    ("cnoidal wave", cnoidal_wave),
-    ("weak fast inflow", weak_fast_inflow),
-    ("manufactured", manufactured),
-    ("walls", walls),
-    ("wave maker", wave_maker),
-    ("open ends", open_ends),
-    ("corners", corners),
-    ("measured inflow", measured_inflow),
-];
-
-impl Report {
-    /// Checks this many `runs` on intervals, taking the families in turn.
-    pub fn on_intervals(seed: u64, runs: usize) -> Self {
-        let mut report = Self { runs: Vec::new(), skipped: 0 };
-        let mut seeds = (0..).map(|case| seed << 32 | case);
-        for &(family, make) in FAMILIES.iter().cycle().take(runs.div_ceil(RUNS_PER_CASE)) {
-            for seed in seeds.by_ref() {
-                let mut random = Random(seed);
-                if let Some(case) = make(&mut random) {
-                    report.runs.extend((0..RUNS_PER_CASE).map(|_| case.run(family, &mut random)));
-                    break;
-                }
-                report.skipped += 1;
-            }
-        }
-        report
-    }
-}
-
-impl Case {
-    fn run(&self, family: &'static str, random: &mut Random) -> Run {
-        let tolerance = random.size(self.finest, 3e-2);
-        let solution = self.problem.solve(Auto::tolerance(tolerance), self.time.clone());
-        let outcome = solution.map_err(|error| error.to_string()).map(|solution| {
-            (distance(&solution, &self.frames), solution.error_estimate().unwrap_or(f64::INFINITY))
-        });
-        let description =
-            format!("{:?}, {} frames to {}", self.problem, self.frames.len() - 1, self.time.end());
-        let reference_error = SMOOTH.reference_error;
-        Run { family, description, tolerance, reference_error, is_by_wu_zhao: false, outcome }
-    }
-}
-
-/// The largest distance of a `solution` from the `frames`, relative to the largest of those.
-fn distance(solution: &Solution, frames: &[Array1<f64>]) -> f64 {
-    let errors = solution.iter().zip(frames).map(|((_, u), right)| (&u - right).pow2().sum());
-    let largest = frames.iter().map(|frame| frame.pow2().sum()).fold(0.0, f64::max);
-    (errors.fold(0.0, f64::max) / largest).sqrt()
-}
-
-fn frames_of(solution: &Solution) -> Vec<Array1<f64>> {
-    solution.iter().map(|(_, u)| u.to_owned()).collect()
-}
-
-/// Frames up to `end`: one, even, or random and at least `earliest` of the way.
+/// The start, and frames up to `end`: one, even, or random and at least `earliest` of the way.
 fn times(random: &mut Random, end: f64, earliest: f64) -> Vec<f64> {
     let (count, is_even) = (random.pick(&[1, 1, 3, 10, 40, 200]), random.pick(&[true, false]));
     let mut share = |frame| match is_even {
@@ -96,12 +45,8 @@ fn times(random: &mut Random, end: f64, earliest: f64) -> Vec<f64> {
     times
 }
 
-fn time(times: &[f64]) -> Time {
-    Time::until(times[times.len() - 1]).frames_at(times[1..].iter().copied())
-}
-
-fn grid(random: &mut Random, left: f64, right: f64) -> Option<Grid> {
-    Grid::bounded(left, right, random.pick(&[9, 30, 101, 256, 1001])).ok()
+fn grid(random: &mut Random, left: f64, right: f64) -> kdv::Result<Grid> {
+    Ok(Grid::bounded(left, right, random.pick(&[9, 30, 101, 256, 1001]))?)
 }
 
 /// KdV with any signs, and sometimes advection.
@@ -136,45 +81,44 @@ fn exactly(
     equation: Equation,
     [length, end]: [f64; 2],
     exact: impl Fn(f64, f64) -> f64 + Clone + Send + Sync + 'static,
-) -> Option<Case> {
+) -> Result<Case, Dropped> {
     let (grid, times, datum) =
         (grid(random, -0.5 * length, 0.5 * length)?, times(random, end, 1e-7), exact.clone());
-    let frames = times.iter().map(|&t| grid.sample(|x| exact(x, t))).collect();
-    let problem = Problem::bounded_from_fn(equation, grid, move |x| datum(x, 0.0), exact).ok()?;
-    Some(Case { problem, time: time(&times), frames, finest: FINEST })
+    let frames = Frames::sampled(times, |t| grid.sample(|x| exact(x, t)));
+    let problem = Problem::bounded_from_fn(equation, grid, move |x| datum(x, 0.0), exact)?;
+    Ok(Case::new(problem, frames, end))
 }
 
-fn passing_solitons(random: &mut Random) -> Option<Case> {
+fn passing_solitons(random: &mut Random, _effort: f64) -> Result<Case, Dropped> {
     let (equation, count) = (kdv(random), random.pick(&[1, 2, 3]));
     let mut soliton =
         |i| (0.6 + 0.4 * f64::from(i) + random.between(0.0, 0.3), random.between(-3.0, 3.0));
-    let exact =
-        MultiSoliton::new(&equation, &(0..count).map(&mut soliton).collect::<Vec<_>>()).ok()?;
+    let exact = MultiSoliton::new(&equation, &(0..count).map(&mut soliton).collect::<Vec<_>>())?;
     let (length, end) = (random.size(8.0, 40.0), random.size(0.3, 6.0));
     let lead = random.between(0.0, 0.7);
     exactly(random, equation, [length, end], move |x, t| exact.value(x, t - lead))
 }
 
-fn cnoidal_wave(random: &mut Random) -> Option<Case> {
+fn cnoidal_wave(random: &mut Random, _effort: f64) -> Result<Case, Dropped> {
     let (equation, period) = (kdv(random), random.size(4.0, 10.0));
-    let wave = CnoidalWave::new(&equation, random.between(0.1, 0.99), period).ok()?;
-    let wave = wave.with_trough(random.between(-1.0, 1.0)).ok()?;
+    let wave = CnoidalWave::new(&equation, random.between(0.1, 0.99), period)?;
+    let wave = wave.with_trough(random.between(-1.0, 1.0))?;
     let size = [period * random.size(0.2, 8.0), random.size(0.1, 10.0)];
     exactly(random, equation, size, move |x, t| wave.value(x, t))
 }
 
 /// A long wave, and a weak one so short and fast that elements and steps for the first would lose it.
-fn weak_fast_inflow(random: &mut Random) -> Option<Case> {
+fn weak_fast_inflow(random: &mut Random, _effort: f64) -> Result<Case, Dropped> {
     let equation = kdv(random).with_nonlinearity(0.0);
-    let long = LinearWave::new(&equation, random.size(0.1, 1.0)).ok()?;
+    let long = LinearWave::new(&equation, random.size(0.1, 1.0))?;
     let (k, amplitude) = (random.size(3.0, 20.0), random.size(1e-9, 1e-2));
-    let short = LinearWave::new(&equation, k).ok()?;
+    let short = LinearWave::new(&equation, k)?;
     let size = [random.size(2.0, 30.0), random.size(10.0, 1000.0) / k.powi(3)];
     exactly(random, equation, size, move |x, t| long.value(x, t) + amplitude * short.value(x, t))
 }
 
 /// Every term with factors in x and t, and the forcing under which two sine waves are the solution.
-fn manufactured(random: &mut Random) -> Option<Case> {
+fn manufactured(random: &mut Random, _effort: f64) -> Result<Case, Dropped> {
     use Coefficient::{Advection, Cubic, Damping, Dispersion, Nonlinearity, Viscosity};
     let mut equation = any_equation(random);
     if equation.viscosity() > 0.2 && random.pick(&[true, false]) {
@@ -226,20 +170,19 @@ fn by_fixed_steps(
     problem: Problem,
     end: f64,
     [modes, steps]: [f64; 2],
-) -> Option<Case> {
-    let time = time(&times(random, end, 1e-3));
-    let solve = |effort: f64| {
-        let scheme = SpectralElements::new((effort * modes) as usize)
+) -> Result<Case, Dropped> {
+    let time = time_with_frames_at(&times(random, end, 1e-3));
+    let solve = |refinement: f64| {
+        let scheme = SpectralElements::new((refinement * modes) as usize)
             .with_room(25.0 * end.cbrt() + 6.0 * end);
-        problem.solve(scheme, time.clone().step(end / (effort * steps))).ok()
+        let solution = problem.solve(scheme, time.clone().step(end / (refinement * steps)));
+        solution.map(|solution| Frames::of(&solution, 1.0)).map_err(|_| Dropped::FixedStepsFailed)
     };
-    let frames = frames_of(&solve(1.5)?);
-    (distance(&solve(1.0)?, &frames) < AGREEMENT).then_some(Case {
-        problem,
-        time,
-        frames,
-        finest: FINEST,
-    })
+    let (coarse, fine) = (solve(1.0)?, solve(1.5)?);
+    match relative_error(&coarse.values, &fine.values) < AGREEMENT {
+        true => Ok(Case::new(problem, fine, end)),
+        false => Err(Dropped::FixedStepsDisagree),
+    }
 }
 
 fn hump(random: &mut Random) -> impl Fn(f64) -> f64 + Clone + use<> {
@@ -248,23 +191,23 @@ fn hump(random: &mut Random) -> impl Fn(f64) -> f64 + Clone + use<> {
     move |x| height * (-((x - centre) / width).powi(2)).exp()
 }
 
-fn walls(random: &mut Random) -> Option<Case> {
+fn walls(random: &mut Random, _effort: f64) -> Result<Case, Dropped> {
     let (equation, grid, datum) = (any_equation(random), grid(random, -10.0, 10.0)?, hump(random));
-    let problem = Problem::bounded_from_fn(equation, grid, datum, |_, _| 0.0).ok()?;
+    let problem = Problem::bounded_from_fn(equation, grid, datum, |_, _| 0.0)?;
     let end = random.size(0.1, 3.0);
     by_fixed_steps(random, problem, end, [256.0, 40.0 + 250.0 * end])
 }
 
 /// An `inflow` at either end of still water, and at the other a wall or none.
-fn tank(random: &mut Random, inflow: End) -> Option<Problem> {
+fn tank(random: &mut Random, inflow: End) -> kdv::Result<Problem> {
     let (equation, grid) = (any_equation(random), grid(random, -5.0, 5.0)?);
     let other = if random.pick(&[true, false]) { End::open() } else { End::fixed(0.0) };
     let [left, right] = if random.pick(&[true, false]) { [inflow, other] } else { [other, inflow] };
-    Problem::between_from_fn(equation, grid, |_| 0.0, left, right).ok()
+    Problem::between_from_fn(equation, grid, |_| 0.0, left, right)
 }
 
 /// A packet of waves, and a weak pulse that is far shorter than a step for them.
-fn wave_maker(random: &mut Random) -> Option<Case> {
+fn wave_maker(random: &mut Random, _effort: f64) -> Result<Case, Dropped> {
     let (end, height, frequency) =
         (random.size(2.0, 5.0), random.size(0.01, 0.4), random.size(0.3, 6.0));
     let (pulse, when) = (height * random.size(1e-7, 1e-1), random.between(0.3, 0.9));
@@ -277,28 +220,49 @@ fn wave_maker(random: &mut Random) -> Option<Case> {
 }
 
 /// The reference is on a circle so wide that no wave comes round.
-fn open_ends(random: &mut Random) -> Option<Case> {
+fn open_ends(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
+    /// The humps hold nothing faster: at k = 15 their spectrum is below rounding, and this is 3k².
+    const TOP_SPEED: f64 = 675.0;
+    const SPACING: f64 = 0.125;
+    /// The cells on either side of x = 0 that are in the interval.
+    const CELLS: usize = 80;
+
     let (viscosity, datum, end) = (random.size(0.01, 1.0), hump(random), random.size(0.05, 1.5));
     let equation = kdv(random).with_viscosity(random.once_in(3.0, viscosity));
-    let (circle, time) =
-        (Grid::periodic(-512.0, 512.0, 8192).ok()?, time(&times(random, end, 1e-3)));
-    let wide = Problem::new(equation.clone(), circle, circle.sample(&datum)).ok()?;
-    let wide = wide.solve(Auto::tolerance(2e-11), time.clone()).ok()?;
-    let frames = wide.iter().map(|(_, u)| u.slice(s![4016..=4176]).to_owned()).collect();
-    let grid = Grid::bounded(-10.0, 10.0, 161).ok()?;
-    let problem = Problem::between_from_fn(equation, grid, datum, End::open(), End::open()).ok()?;
-    Some(Case { problem, time, frames, finest: FINEST })
+    let middle = 2 * CELLS + (0.5 * TOP_SPEED * end / SPACING) as usize;
+    let unit = TAU / (2.0 * middle as f64 * SPACING);
+    let terms = Terms {
+        advection: equation.advection() * unit,
+        nonlinearity: equation.nonlinearity() * unit,
+        dispersion: equation.dispersion() * unit.powi(3),
+        viscosity: equation.viscosity() * unit.powi(2),
+        ..Terms::default()
+    };
+    let values = Array1::from_shape_fn(2 * middle, |j| datum((j as f64 - middle as f64) * SPACING));
+    let (circle, times) = (Model::new(terms, values), times(random, end, 1e-3));
+    let mut frames = independent::solve(&circle, &times, Precision::FULL, effort)?;
+    for u in &mut frames.values {
+        *u = u.slice(s![middle - CELLS..=middle + CELLS]).to_owned();
+    }
+    let half = CELLS as f64 * SPACING;
+    let grid = Grid::bounded(-half, half, 2 * CELLS + 1)?;
+    let problem = Problem::between_from_fn(equation, grid, datum, End::open(), End::open())?;
+    Ok(Case::new(problem, frames, end))
 }
 
-fn by_itself(random: &mut Random, problem: Problem, end: f64) -> Option<Case> {
-    let time = time(&times(random, end, 0.02));
-    let auto = Auto::tolerance(0.01 * FINEST_IF_ROUGH).work_budget(3e8);
-    let frames = frames_of(&problem.solve(auto, time.clone()).ok()?);
-    Some(Case { problem, time, frames, finest: FINEST_IF_ROUGH })
+/// The case of a rough `problem`, by `Auto`. It is kept even if `Auto` refuses.
+fn by_itself(random: &mut Random, problem: Problem, end: f64, effort: f64) -> Case {
+    let times = times(random, end, 0.02);
+    let auto = Auto::tolerance(AUTO_REFERENCE_TOLERANCE).work_budget(effort * AUTO_BUDGET);
+    let reference = match problem.solve(auto, time_with_frames_at(&times)) {
+        Ok(solution) => Ok(Frames::of(&solution, 1.0).values),
+        Err(refusal) => Err(refusal.to_string()),
+    };
+    Case { setup: problem.into(), times, reference, planned_end: end }
 }
 
 /// A datum that disagrees with its ends in value or slope, and may have a jump of its own.
-fn corners(random: &mut Random) -> Option<Case> {
+fn corners(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (equation, grid, datum) = (any_equation(random), grid(random, -2.0, 2.0)?, hump(random));
     let [left, right, step, place] = [0.3, 0.3, 0.3, 2.0].map(|most| random.between(-most, most));
     let step = random.once_in(3.0, step);
@@ -306,17 +270,17 @@ fn corners(random: &mut Random) -> Option<Case> {
     let problem =
         Problem::between_from_fn(equation, grid, datum, End::fixed(left), End::fixed(right));
     let end = random.size(0.1, 3.0);
-    by_itself(random, problem.ok()?, end)
+    Ok(by_itself(random, problem?, end, effort))
 }
 
 /// A noisy record at uneven times.
-fn measured_inflow(random: &mut Random) -> Option<Case> {
+fn measured_inflow(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (end, count, noise) =
         (random.size(1.0, 5.0), random.pick(&[5, 20, 100]), random.size(1e-6, 0.03));
     let jitter = |i| (f64::from(i) + random.between(-0.3, 0.3)) * end / f64::from(count);
     let times: Vec<f64> = (-1..=count + 1).map(jitter).collect();
     let levels: Vec<f64> =
         times.iter().map(|t| 0.2 * (2.0 * t).sin() + random.between(-noise, noise)).collect();
-    let problem = tank(random, End::measured(&times, &levels).ok()?)?;
-    by_itself(random, problem, end)
+    let problem = tank(random, End::measured(&times, &levels)?)?;
+    Ok(by_itself(random, problem, end, effort))
 }

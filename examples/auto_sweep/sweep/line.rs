@@ -5,14 +5,23 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use kdv::ndarray::{Array1, s};
 use kdv::prelude::Coefficient::*;
-use kdv::prelude::*;
 
-use super::cases::{Case, Family, Terms, solved_with};
+use super::case::Case;
+use super::dropped::Dropped;
 use super::extras::{Extras, Forcing, Profile, Signal};
+use super::family::{Family, Reference};
+use super::independent::{self, Precision};
+use super::ingredients::times;
+use super::model::Model;
 use super::random::Random;
+use super::terms::Terms;
+use super::window::{Datum, Window};
 
-pub const FAMILIES: &[(&str, Family)] =
-    &[("humps", humps), ("two levels", two_levels), ("driven", driven)];
+pub const FAMILIES: &[Family] = &[
+    Family::new("humps", Reference::Independent, humps),
+    Family::new("two levels", Reference::Independent, two_levels),
+    Family::new("driven", Reference::Independent, driven),
+];
 
 /// Lengths are in units in which |β| = 1. This is the spacing of the nodes.
 const SPACING: f64 = 0.2;
@@ -21,59 +30,11 @@ const SPACING: f64 = 0.2;
 /// twice as far behind, it steps back to the level in front.
 const FAR: f64 = 60.0;
 
-/// The most that it may be off rest there.
+/// The most that the reference may be off rest in front, which is below its own error.
 const AT_REST: f64 = 1e-11;
 
-/// A level, a step down from behind, and two humps or packets, as functions of x − π.
-#[derive(Clone, Copy, Debug, Default)]
-struct Datum {
-    level: f64,
-    step: f64,
-    /// Its sign says which side is behind.
-    step_width: f64,
-    humps: [Profile; 2],
-}
-
-impl Datum {
-    fn at(self, x: f64) -> f64 {
-        let humps: f64 = self.humps.iter().map(|hump| hump.at(x.clamp(0.0, TAU))).sum();
-        self.level + humps + self.step_at(x - PI)
-    }
-
-    /// It falls faster than tanh, so that it sends out no very short waves.
-    fn step_at(self, x: f64) -> f64 {
-        let z = x / self.step_width;
-        0.5 * self.step * (1.0 - (z + 0.08 * z.powi(3)).tanh())
-    }
-}
-
-/// The part of the circle that is the window, and how the datum is given.
-#[derive(Clone, Copy, Debug)]
-pub struct Window {
-    first: usize,
-    points: usize,
-    stride: usize,
-    spacing: f64,
-    datum: Datum,
-    is_function: bool,
-}
-
-impl Window {
-    /// The problem in these units of `length` and `height`.
-    pub fn problem(self, equation: Equation, length: f64, height: f64) -> kdv::Result<Problem> {
-        let node = |j: usize| (self.first + j * self.stride) as f64 * self.spacing * length;
-        let grid = Grid::bounded(node(0), node(self.points - 1), self.points)?;
-        let datum = move |x: f64| height * self.datum.at(x / length);
-        match self.is_function {
-            true => Problem::on_line_from_fn(equation, grid, datum),
-            false => Problem::on_line(equation, grid, grid.sample(datum)),
-        }
-    }
-
-    fn of(self, values: &Array1<f64>) -> Array1<f64> {
-        values.slice(s![self.first..; self.stride]).slice(s![..self.points]).to_owned()
-    }
-}
+/// Rest is checked this many nodes either way: longer than the fast waves that come round first.
+const STRIP: usize = 20;
 
 /// A problem in the making.
 struct Draft {
@@ -128,7 +89,7 @@ impl Draft {
         self
     }
 
-    fn solved(mut self, random: &mut Random) -> Option<Case> {
+    fn solved(self, random: &mut Random, effort: f64) -> Result<Case, Dropped> {
         let Self { datum, points, unit, forwards, end, .. } = self;
         let is_function = random.pick(&[true, false]);
         // A function needs no window that holds it, or resolves it.
@@ -139,7 +100,6 @@ impl Draft {
         let (spacing, cells) = (SPACING * unit, (half / SPACING) as usize);
         let (first, count) = (points / 2 - cells, 2 * cells / stride + 1);
         let window = Window { first, points: count, stride, spacing, datum, is_function };
-        self.extras.window = Some(window);
 
         let far = forwards * (FAR + self.drift.abs() * end) * unit;
         let circle = |j| j as f64 * spacing;
@@ -147,35 +107,42 @@ impl Draft {
             datum.at(circle(j))
                 - datum.step_at(circle(j) - PI + 2.0 * far + forwards * 9.0 * end * unit)
         };
-        let values = Array1::from_shape_fn(points, closed);
-        let case = solved_with(random, self.terms, self.extras, values, end)?;
-        let strip = ((PI + far) / spacing) as usize;
-        let is_at_rest = case.frames.iter().all(|u| {
-            u.slice(s![strip - 20..strip + 20])
-                .iter()
-                .all(|value| (value - u[strip]).abs() < AT_REST)
-        });
-        let frames = case.frames.iter().map(|u| window.of(u)).collect();
-        is_at_rest.then(|| Case { datum: window.of(&case.datum), frames, ..case })
+        let datum = Array1::from_shape_fn(points, closed);
+        let model = Model { terms: self.terms, extras: self.extras, datum, window: Some(window) };
+        let mut frames = independent::solve(&model, &times(random, end), Precision::FULL, effort)?;
+
+        // The circle stands for the line only until a wave comes round, so the case ends before that.
+        let front = ((PI + far) / spacing) as usize;
+        frames.truncate(frames.values.iter().take_while(|u| is_at_rest(u, front)).count());
+        if frames.times.len() < 2 {
+            return Err(Dropped::CameRound);
+        }
+        frames.values.iter_mut().for_each(|u| *u = window.of(u));
+        Ok(Case::new(model, frames, end))
     }
 }
 
-fn humps(random: &mut Random) -> Option<Case> {
+/// Whether `u` is level about this `node`.
+fn is_at_rest(u: &Array1<f64>, node: usize) -> bool {
+    u.slice(s![node - STRIP..node + STRIP]).iter().all(|value| (value - u[node]).abs() < AT_REST)
+}
+
+fn humps(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let mut draft = Draft::new(random);
     draft.datum.humps = [0.6, 0.2].map(|height| draft.hump(random, 0.0, height, 4.0));
-    draft.solved(random)
+    draft.solved(random, effort)
 }
 
 /// A bore or a rarefaction, perhaps with a hump.
-fn two_levels(random: &mut Random) -> Option<Case> {
+fn two_levels(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let mut draft = Draft::new(random).with_step(random);
     let height = random.once_in(2.0, 0.3);
     draft.datum.humps[0] = draft.hump(random, 0.0, height, 4.0);
-    draft.solved(random)
+    draft.solved(random, effort)
 }
 
 /// Some of a forcing, damping or gain, a factor in t and one in x, on any datum.
-fn driven(random: &mut Random) -> Option<Case> {
+fn driven(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let mut draft = Draft::new(random);
     if random.pick(&[true, false]) {
         draft = draft.with_step(random);
@@ -206,5 +173,5 @@ fn driven(random: &mut Random) -> Option<Case> {
         let which = random.pick(&[Advection, Nonlinearity, Damping]);
         draft.extras.in_space.push((which, draft.hump(random, 1.0, 0.5, 15.0)));
     }
-    draft.solved(random)
+    draft.solved(random, effort)
 }

@@ -1,3 +1,5 @@
+//! Random numbers.
+
 /// The SplitMix64 generator, so that a seed means the same problems on every machine.
 pub struct Random(pub u64);
 

@@ -4,16 +4,25 @@ use std::f64::consts::{PI, TAU};
 
 use kdv::ndarray::Array1;
 
-use super::cases::{Case, Family, Terms, sample, times};
+use super::case::Case;
+use super::dropped::Dropped;
+use super::family::{Family, Reference};
+use super::independent::{self, Precision};
+use super::ingredients::{sample, times};
+use super::model::Model;
 use super::random::Random;
-use super::reference;
+use super::terms::Terms;
 
-pub const FAMILIES: &[(&str, Family)] =
-    &[("noise", noise), ("jump", jump), ("kink", kink), ("seam", seam), ("rounded", rounded)];
+pub const FAMILIES: &[Family] = &[
+    Family::new("noise", Reference::Independent, noise),
+    Family::new("jump", Reference::Independent, jump),
+    Family::new("kink", Reference::Independent, kink),
+    Family::new("seam", Reference::Independent, seam),
+    Family::new("rounded", Reference::Independent, rounded),
+];
 
 /// The references follow every wave, and that is all they can afford.
-const ACCURACY: reference::Accuracy =
-    reference::Accuracy { step: 1e-10, tail: 1e-8, most_work: 150_000_000 };
+const PRECISION: Precision = Precision { step: 1e-10, tail: 1e-8, most_work: 1.5e8 };
 
 /// A few long waves, or a hump.
 fn bulk(random: &mut Random) -> impl Fn(f64) -> f64 + use<> {
@@ -31,7 +40,7 @@ fn points(random: &mut Random) -> usize {
 }
 
 /// Mostly KdV, for so long that the fastest wave turns by thousands of radians.
-fn solved(random: &mut Random, datum: Array1<f64>) -> Option<Case> {
+fn solved(random: &mut Random, datum: Array1<f64>, effort: f64) -> Result<Case, Dropped> {
     let highest = (datum.len() / 2) as f64;
     let (end, mut angle) = (random.size(0.1, 8.0), random.size(5e3, 5e4));
     let kind = random.pick(&["KdV", "KdV", "KdV", "KdV", "KdV", "KdV", "cubic", "other"]);
@@ -48,46 +57,45 @@ fn solved(random: &mut Random, datum: Array1<f64>) -> Option<Case> {
         _ => kdv,
     };
     let (mean, times) = (random.between(-2.0, 2.0), times(random, end));
-    let datum = datum + random.once_in(4.0, mean);
-    let extras = super::extras::Extras::default();
-    let frames = reference::solve_to(ACCURACY, terms, &extras, &datum, &times)?;
-    Some(Case { terms, extras, datum, times, frames })
+    let model = Model::new(terms, datum + random.once_in(4.0, mean));
+    let frames = independent::solve(&model, &times, PRECISION, effort)?;
+    Ok(Case::new(model, frames, end))
 }
 
-fn noise(random: &mut Random) -> Option<Case> {
+fn noise(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (points, size) = (points(random), random.size(1e-4, 1.0));
     let signal = sample(points, bulk(random)) * random.pick(&[1.0, 1.0, 1.0, 0.0]);
     let datum = signal.mapv(|u| u + size * random.between(-1.0, 1.0));
-    solved(random, datum)
+    solved(random, datum, effort)
 }
 
 /// The `flaw`, alone or on top of a smooth datum.
-fn flawed(random: &mut Random, flaw: impl Fn(f64) -> f64) -> Option<Case> {
+fn flawed(random: &mut Random, effort: f64, flaw: impl Fn(f64) -> f64) -> Result<Case, Dropped> {
     let (points, size) = (points(random), random.size(1e-3, 1.0));
     let datum = match random.pick(&[true, false]) {
         true => sample(points, flaw),
         false => sample(points, bulk(random)) + size * sample(points, flaw),
     };
-    solved(random, datum)
+    solved(random, datum, effort)
 }
 
-fn jump(random: &mut Random) -> Option<Case> {
+fn jump(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let width = random.size(0.15, 2.5);
-    flawed(random, |x| f64::from((x - PI).abs() < width))
+    flawed(random, effort, |x| f64::from((x - PI).abs() < width))
 }
 
-fn kink(random: &mut Random) -> Option<Case> {
+fn kink(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (width, power) = (random.size(0.4, 3.0), random.pick(&[0.5, 1.0, 1.0, 2.0]));
-    flawed(random, |x| (1.0 - (x - PI).abs() / width).max(0.0).powf(power))
+    flawed(random, effort, |x| (1.0 - (x - PI).abs() / width).max(0.0).powf(power))
 }
 
-fn seam(random: &mut Random) -> Option<Case> {
+fn seam(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (k, phase) = (random.between(0.1, 2.5), random.between(0.0, TAU));
-    flawed(random, |x| (k * x + phase).sin())
+    flawed(random, effort, |x| (k * x + phase).sin())
 }
 
-fn rounded(random: &mut Random) -> Option<Case> {
+fn rounded(random: &mut Random, effort: f64) -> Result<Case, Dropped> {
     let (points, scale) = (points(random), random.pick(&[1e1, 1e2, 1e3, 1e4]));
     let datum = sample(points, bulk(random)).mapv(|u| (u * scale).round() / scale);
-    solved(random, datum)
+    solved(random, datum, effort)
 }

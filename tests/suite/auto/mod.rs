@@ -77,26 +77,28 @@ fn against_etdrk4(
     })
 }
 
+fn assert_sweep_passes(suite: sweep::Suite, seed: u32, runs: usize) {
+    let draws = sweep::Sweep::new(suite, seed, runs).draw();
+    let report = sweep::Report::of(&draws);
+    assert!(report.passes(), "{report}");
+}
+
 #[test]
 fn a_random_sweep_keeps_the_promise() {
-    let report = sweep::Report::of(sweep::SMOOTH, 1895, 40);
-    assert!(report.failures().chain(report.underestimates()).next().is_none(), "{report}");
+    assert_sweep_passes(sweep::SMOOTH, 1895, 40);
 }
 
 #[test]
 fn a_random_sweep_on_the_line_keeps_the_promise() {
-    let report = sweep::Report::of(sweep::LINE, 1895, 12);
-    assert!(report.failures().chain(report.underestimates()).next().is_none(), "{report}");
+    assert_sweep_passes(sweep::LINE, 1895, 12);
 }
 
 #[test]
 fn a_random_sweep_of_driven_problems_keeps_the_promise() {
-    let report = sweep::Report::of(sweep::DRIVEN, 1895, 28);
-    assert!(report.failures().chain(report.underestimates()).next().is_none(), "{report}");
+    assert_sweep_passes(sweep::DRIVEN, 1895, 28);
 }
 
 #[test]
 fn a_random_sweep_of_intervals_keeps_the_promise() {
-    let report = sweep::Report::on_intervals(1895, 36);
-    assert!(report.failures().chain(report.underestimates()).next().is_none(), "{report}");
+    assert_sweep_passes(sweep::INTERVALS, 1895, 36);
 }

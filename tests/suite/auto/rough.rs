@@ -21,8 +21,7 @@ fn a_box() -> kdv::Result<Problem> {
 
 #[test]
 fn a_random_sweep_of_rough_data_keeps_the_promise() {
-    let report = sweep::Report::of(sweep::ROUGH, 1895, 40);
-    assert!(report.failures().chain(report.underestimates()).next().is_none(), "{report}");
+    assert_sweep_passes(sweep::ROUGH, 1895, 40);
 }
 
 #[test]
