@@ -32,6 +32,7 @@ pub fn soliton_error(rusanov: usize, resolution: usize, report: &mut Report) -> 
     };
     let expected = if (rusanov, resolution) == (2, 160) {
         // At the onset of the blow-up, amplified rounding adds to the error in quadrature.
+        // The value is from tests/check_values/lawson_rusanov.py.
         Expected::new("in 80 bits", 0.00996872).between(0.009968, 0.0102)
     } else {
         Expected::numpy("lawson_soliton_error", &[rusanov, resolution])

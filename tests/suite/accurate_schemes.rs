@@ -3,7 +3,7 @@ use kdv::spectral::Interpolant;
 
 use crate::support::*;
 
-/// Each preset, with u(T) at the middle node from an independent NumPy program.
+/// Each preset, with u(T) at the middle node from tests/check_values/presets.py.
 const MIDDLE_VALUES: [(Preset, f64, f64); 3] = [
     (Preset::TwoSoliton, 11.928896, 1e-6),
     (Preset::ZabuskyKruskal, -0.5000839, 1e-7),

@@ -16,7 +16,7 @@ fn schemes() -> [Box<dyn Scheme>; 4] {
     [Box::new(first), Box::new(second), Box::new(LiWu::new()), Box::new(MaierhoferSchratz::new())]
 }
 
-/// The values are from an independent NumPy program.
+/// The values are from tests/check_values/rough_schemes.py.
 #[test]
 fn the_soliton_errors_match_the_check_values() -> Outcome {
     let expected = [
@@ -36,11 +36,11 @@ fn the_soliton_errors_match_the_check_values() -> Outcome {
     Ok(())
 }
 
-/// The same program gave these to two digits.
+/// These are from tests/check_values/rough_schemes.py too, to two digits.
 #[test]
 fn the_errors_on_sobolev_data_match_the_check_values() -> Outcome {
     let expected =
-        [(0.5, [3.9e-6, 3.0e-6, 8.9e-5, 1.1e-4]), (2.0, [3.6e-7, 9.9e-9, 7.6e-8, 6.0e-7])];
+        [(0.5, [3.9e-6, 3.0e-6, 8.9e-5, 1.1e-4]), (2.0, [3.6e-7, 9.8e-9, 7.6e-8, 6.0e-7])];
     let grid = Grid::periodic(0.0, TAU, 256)?;
     for (s, errors) in expected {
         let wave = |k: f64, x: f64| 0.5 * k.powf(-s - 0.5) * (k * x + k * k).cos();
