@@ -152,7 +152,7 @@ fn run(options: &Options) -> kdv::Result<()> {
         .memory_limit(options.memory_limit.saturating_mul(1 << 30));
     let time = if options.discard_frames { time.discard_frames() } else { time };
     let solution = problem.solve_with(method, time, Progress::new())?;
-    println!("{}", with_line_flag(&solution));
+    println!("{}", solution.report_with(flag));
     if solution.diagnostics().is_empty() {
         let ends = if options.line { "has levelled off" } else { "is periodic" };
         println!("diagnostics: the datum {ends} and the grid resolves every frame");
@@ -176,22 +176,22 @@ fn has_unequal_ends(problem: &Problem) -> kdv::Result<bool> {
     }))
 }
 
-/// A report, with this program's flag for the whole line.
-fn with_line_flag(report: &impl ToString) -> String {
-    report.to_string().replace(&Setting::OnLine.to_string(), "--line")
+/// This program's flag for a setting of the library.
+fn flag(setting: Setting) -> Option<&'static str> {
+    match setting {
+        Setting::WorkBudget => Some("--work-budget"),
+        Setting::MemoryLimit => Some("--memory-limit"),
+        Setting::DiscardFrames => Some("--discard-frames"),
+        Setting::Denoise => Some("--denoise"),
+        Setting::OnLine => Some("--line"),
+        _ => None,
+    }
 }
 
 /// The error, with this program's flags for its remedy.
 fn message(error: &Error, options: &Options) -> String {
     let Some(fault) = Fault::of(error) else {
-        return error.message_with(|setting| match setting {
-            Setting::WorkBudget => Some("--work-budget"),
-            Setting::MemoryLimit => Some("--memory-limit"),
-            Setting::DiscardFrames => Some("--discard-frames"),
-            Setting::Denoise => Some("--denoise"),
-            Setting::OnLine => Some("--line"),
-            _ => None,
-        });
+        return error.message_with(flag);
     };
     let remedy = match fault.kind() {
         FaultKind::DomainNeeded => "give --domain LEFT RIGHT, or add a column x",
@@ -214,7 +214,7 @@ fn main() -> ExitCode {
     let Err(error) = run(&options) else { return ExitCode::SUCCESS };
     eprintln!("error: {}", message(&error, &options));
     if let Error::ToleranceNotMet { frames: Some(frames), .. } = &error {
-        frames.diagnostics().iter().for_each(|sign| eprintln!("warning: {}", with_line_flag(sign)));
+        eprintln!("the best effort was {}", frames.report_with(flag));
     }
     ExitCode::FAILURE
 }

@@ -1,21 +1,18 @@
-"""Exceptions and warnings, and the library's messages in Python's words."""
+"""Exceptions and warnings."""
 
 from __future__ import annotations
 
 import sys
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NoReturn
-
-if TYPE_CHECKING:
-    from ._solution import Solution
+from typing import Any, NoReturn
 
 
 class Error(Exception):
     """The base of kdv's exceptions. The message names the value, the limit and a remedy."""
 
-    solution: Solution | None = None
-    """The frames that were computed before the error, if any."""
+    solution: Any = None
+    """The `Solution` or `Batch` that was computed before the error, or None."""
 
 
 class InputError(Error, ValueError):
@@ -36,7 +33,7 @@ class BlowUpError(Error, ArithmeticError):
 
 
 class ToleranceError(Error, RuntimeError):
-    """The tolerance cannot be met. `solution` is the best that the work budget allows."""
+    """The tolerance cannot be met. `solution` is a best effort within the work budget."""
 
     obstacle: str
     """What stands in the way, such as "RoughData", "Rounding" or "WorkBudget"."""
@@ -59,51 +56,10 @@ class Diagnostic(UserWarning):
 for _kind in (Error, InputError, UnstableStepError, BlowUpError, ToleranceError, Diagnostic):
     _kind.__module__ = "kdv"
 
-# Of two phrases that overlap, the longer comes first.
-_WORDING = {
-    ", or observe them with discard_frames()": ", or solve in stretches with start=",
-    "say which with right_end()": "say which with endpoint=False or endpoint=True, as in linspace",
-    "take the last frame of a run with load_last()": "load only the last frame with last=True",
-    "for an initial profile use Profile::read": "read a profile with NumPy",
-    "draw Solution::invariants on a Figure": "plot the solution's invariants yourself",
-    "denoise Problem::new first and give its datum to Problem::on_line": (
-        'take u0 from a periodic Problem with denoise=True, and give that with domain="line"'
-    ),
-    "use Auto on Problem::bounded": 'use domain="interval"',
-    "use Auto on a wider Grid::periodic": 'use domain="periodic" with a wider x',
-    "use Problem::new on a wide periodic grid": 'use domain="periodic" with a wide x',
-    "use Auto::tolerance": "leave scheme= out",
-    "use Auto": 'use scheme="Auto"',
-    "give Problem::bounded a function": "give boundary= a function",
-    "use Problem::between": "use left= and right=",
-    "Problem::on_line": 'domain="line"',
-    "Grid::periodic": 'domain="periodic"',
-    "LawsonRusanov::new a coefficient": "LawsonRusanov a rusanov=",
-    "a Layer": "a layer=kdv.Layer",
-    "allow_unstable()": "allow_unstable=True",
-    "denoise()": "denoise=True",
-    "memory_limit()": "memory_limit=",
-    "step()": "step=",
-    "vary_in_time": "in_time=",
-    "with_dispersion_relation": "dispersion_relation=",
-    "with_nonlinearity(0.0)": "with nonlinearity=0",
-    "with_room()": "room=",
-    "with_slope": "left_slope= or right_slope=",
-    "with_symbol": "symbol=",
-    "work_budget()": "work_budget=",
-}
-
-
-def reworded(message: str) -> str:
-    """A message of the library, with Python's keywords for the Rust names in it."""
-    for rust, python in _WORDING.items():
-        message = message.replace(rust, python)
-    return message
-
 
 def from_rust(kind: type[Error], message: str, **fields: object) -> Error:
     """The exception for an error of the library. The compiled module calls this."""
-    error = kind(reworded(message))
+    error = kind(message)
     vars(error).update(fields)
     return error
 
@@ -112,7 +68,7 @@ def diagnostics(signs: Iterable[tuple[str, str]]) -> tuple[Diagnostic, ...]:
     """A warning for each kind and message."""
     made = []
     for kind, message in signs:
-        made.append(Diagnostic(reworded(message)))
+        made.append(Diagnostic(message))
         made[-1].kind = kind
     return tuple(made)
 

@@ -46,6 +46,10 @@ class Solution:
     error_estimate
         The estimated L² error of the worst frame, relative to the largest norm among the frames.
         It is None for a fixed-step scheme.
+    error_parts
+        The parts that add up to that estimate, by their source and largest first.
+    work
+        What Auto spent, in the unit of `work_budget`. A file keeps neither this nor the parts.
     diagnostics
         The signs that something is wrong, which have also been issued as warnings.
     notes
@@ -70,6 +74,8 @@ class Solution:
     integrator: str | None
     steps: int
     stopped_early: bool
+    error_parts: dict[str, float] | None = None
+    work: float | None = None
     _grid: Grid
 
     def invariants(self) -> Invariants:
@@ -141,7 +147,8 @@ def solution_of(
 ) -> Solution:
     """The solution for what the compiled module returns."""
     t, u, facts = record
-    facts = facts | {"diagnostics": diagnostics(facts["diagnostics"])}
+    parts = dict(facts["error_parts"]) or None
+    facts = facts | {"diagnostics": diagnostics(facts["diagnostics"]), "error_parts": parts}
     return Solution(
         x=x, t=t, u=u, equation=equation, domain=domain, notes=notes, _grid=grid, **facts
     )

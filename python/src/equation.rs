@@ -1,6 +1,7 @@
 //! `kdv.Equation`, both ways.
 
 use kdv::{Coefficient, Equation, Grid, Term};
+use kdv_model::tables::key;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
@@ -9,19 +10,6 @@ use pyo3::types::PyDict;
 use crate::functions::Function;
 use crate::interruption::Interruption;
 
-type Setter = fn(Equation, f64) -> Equation;
-
-const COEFFICIENTS: [(&str, Coefficient, Setter); 8] = [
-    ("advection", Coefficient::Advection, Equation::with_advection),
-    ("nonlinearity", Coefficient::Nonlinearity, Equation::with_nonlinearity),
-    ("cubic", Coefficient::Cubic, Equation::with_cubic),
-    ("dispersion", Coefficient::Dispersion, Equation::with_dispersion),
-    ("fifth_order", Coefficient::FifthOrder, Equation::with_fifth_order),
-    ("viscosity", Coefficient::Viscosity, Equation::with_viscosity),
-    ("damping", Coefficient::Damping, Equation::with_damping),
-    ("rotation", Coefficient::Rotation, Equation::with_rotation),
-];
-
 /// Reads an `equation`, whose functions of k will mostly be asked for the modes of this `grid`.
 pub fn read(
     equation: &Bound<'_, PyAny>,
@@ -29,8 +17,8 @@ pub fn read(
     interruption: &Interruption,
 ) -> PyResult<Equation> {
     let mut built = Equation::kdv();
-    for (name, _, set) in COEFFICIENTS {
-        built = set(built, equation.getattr(name)?.extract()?);
+    for which in Coefficient::ALL {
+        built = built.with_coefficient(which, equation.getattr(key(which))?.extract()?);
     }
     for entry in equation.call_method0("_functions")?.try_iter()? {
         let (kind, name, callable): (String, String, _) = entry?.extract()?;
@@ -56,8 +44,8 @@ pub fn read_alone(equation: &Bound<'_, PyAny>, interruption: &Interruption) -> P
 }
 
 fn coefficient(name: String) -> PyResult<Coefficient> {
-    let entry = COEFFICIENTS.into_iter().find(|(known, ..)| *known == name);
-    entry.map(|(_, coefficient, _)| coefficient).ok_or_else(|| PyKeyError::new_err(name))
+    let known = Coefficient::ALL.into_iter().find(|&which| key(which) == name);
+    known.ok_or_else(|| PyKeyError::new_err(name))
 }
 
 /// What a file holds of an equation.
@@ -76,7 +64,8 @@ pub fn saved<'py>(py: Python<'py>, equation: &Equation, grid: Grid) -> PyResult<
     let mut note = |term, kind, name| lost.extend(equation.has_term(term).then_some((kind, name)));
     note(Term::Forcing, forcing, "");
     note(Term::Symbol, "symbol", "");
-    for (name, coefficient, _) in COEFFICIENTS {
+    for coefficient in Coefficient::ALL {
+        let name = key(coefficient);
         coefficients.set_item(name, equation.coefficient(coefficient))?;
         note(Term::FactorInTime(coefficient), "in_time", name);
         note(Term::FactorInSpace(coefficient), "in_space", name);

@@ -1,4 +1,4 @@
-//! Errors as the exceptions of `kdv._errors`, which also rewords them.
+//! Errors as the exceptions of `kdv._errors`.
 
 use std::fmt::Debug;
 
@@ -6,6 +6,8 @@ use kdv::Error;
 use kdv::io::Fault;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+
+use crate::wording;
 
 /// The exception for an `error`, without its frames.
 pub fn exception(py: Python<'_>, error: &Error) -> PyErr {
@@ -53,10 +55,14 @@ fn build<'py>(py: Python<'py>, error: &Error) -> PyResult<Bound<'py, PyAny>> {
         }
         Error::File { cause: failure, .. } if Fault::of(cause).is_none() => {
             let class = PyErr::from(std::io::Error::from(failure.kind())).get_type(py);
-            return class.call1((error.to_string(),));
+            return class.call1((wording::of_error(error),));
         }
         _ => "InputError",
     };
     let errors = py.import("kdv._errors")?;
-    errors.call_method("from_rust", (errors.getattr(class)?, error.to_string()), Some(&fields))
+    errors.call_method(
+        "from_rust",
+        (errors.getattr(class)?, wording::of_error(error)),
+        Some(&fields),
+    )
 }

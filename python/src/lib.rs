@@ -17,6 +17,7 @@ mod scattering;
 mod schemes;
 mod solution;
 mod stability;
+mod wording;
 
 /// The solver itself. It is not public API.
 #[pyo3::pymodule]

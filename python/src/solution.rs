@@ -11,12 +11,13 @@ use crate::errors::{OrRaise, variant};
 use crate::figure::Drawing;
 use crate::grid::{Outline, nodes};
 use crate::interruption::{Interruption, abandonable, released};
+use crate::wording::worded;
 
 /// The kind and the message of each diagnostic.
 pub type Signs = Vec<(String, String)>;
 
 pub fn signs(solution: &Solution) -> Signs {
-    solution.diagnostics().iter().map(|sign| (variant(sign), sign.to_string())).collect()
+    solution.diagnostics().iter().map(|sign| (variant(sign), worded(*sign))).collect()
 }
 
 /// What a run says of itself.
@@ -26,6 +27,8 @@ pub struct Facts {
     integrator: Option<String>,
     steps: u64,
     error_estimate: Option<f64>,
+    error_parts: Vec<(String, f64)>,
+    work: Option<f64>,
     stopped_early: bool,
     diagnostics: Signs,
 }
@@ -37,6 +40,12 @@ impl Facts {
             integrator: solution.integrator().map(String::from),
             steps: solution.steps(),
             error_estimate: solution.error_estimate(),
+            error_parts: solution
+                .error_parts()
+                .iter()
+                .map(|(s, part)| (s.to_string(), *part))
+                .collect(),
+            work: solution.work(),
             stopped_early: solution.stopped_early(),
             diagnostics,
         }
@@ -76,8 +85,7 @@ impl Given<'_> {
         let equation = equation::read(&self.equation, grid, interruption)?;
         let solution = Solution::from_frames(equation, grid, self.scheme, self.t, frames)
             .or_raise(py)?
-            .with_record(self.steps, self.error_estimate, self.stopped_early)
-            .with_integrator(self.integrator);
+            .with_record(self.steps, self.error_estimate, self.integrator, self.stopped_early);
         Ok(if self.domain == "line" { solution.on_line() } else { solution })
     }
 

@@ -14,7 +14,6 @@ import pytest
 from support import CHECKOUT, CIRCLE, X, soliton
 
 import kdv
-from kdv._errors import reworded
 
 RUST_NAME = re.compile(r"::|\w\(\)|\b(with|vary)_\w+")
 WALLS = {"domain": "interval", "left": 0, "right": 0}
@@ -76,7 +75,9 @@ def test_no_message_that_python_can_meet_keeps_a_rust_name():
     unmet = re.compile(
         "cannot store|only its window|continues a run|Step::state|Problem::stepper|pads beside|"
         "is not periodic; use Grid|has no ends|no boundary value|logarithmic|Coefficient::|"
-        r"(domain|column|header|size_limit)\(\)|open it with"
+        r"(domain|column|header|size_limit)\(\)|open it with|"
+        # The package has its own words for these faults of a file.
+        r"right_end\(\)|load_last\(\)|Profile::read"
     )
     messages = []
     for path in CHECKOUT.glob("crates/*/src/**/*.rs"):
@@ -85,7 +86,16 @@ def test_no_message_that_python_can_meet_keeps_a_rust_name():
         strings = re.findall(r'"((?:[^"\\]|\\.)*)"', code, re.DOTALL)
         messages += [re.sub(r"\\\n\s*", "", string) for string in strings if " " in string]
     assert len(messages) > 200
-    assert [m for m in messages if RUST_NAME.search(reworded(m)) and not unmet.search(m)] == []
+    assert [m for m in messages if RUST_NAME.search(m) and not unmet.search(m)] == []
+
+
+def test_a_solution_shows_the_parts_of_its_estimate_and_its_work():
+    solution = kdv.solve(soliton(X), X, 1, tolerance=1e-6)
+    parts = list(solution.error_parts.values())
+    assert {"steps", "rounding"} <= solution.error_parts.keys() and parts == sorted(parts)[::-1]
+    assert sum(parts) == pytest.approx(solution.error_estimate) and 0 < solution.work < 2e9
+    fixed = kdv.solve(soliton(X), X, 0.01, scheme="Etdrk4", step=1e-3)
+    assert fixed.error_parts is None and fixed.work is None
 
 
 def blow_up():
@@ -107,7 +117,7 @@ def test_errors_keep_their_numbers_and_frames_through_a_pickle():
     assert np.isfinite(error.solution.u).all()
 
     problem = kdv.Problem(np.sin, CIRCLE, forcing=lambda x, t: np.cos(x - t))
-    error = caught(kdv.ToleranceError, lambda: problem.solve(9, tolerance=1e-10, work_budget=5e4))
+    error = caught(kdv.ToleranceError, lambda: problem.solve(9, tolerance=1e-10, work_budget=3e5))
     assert error.obstacle == "WorkBudget" and "work_budget=" in str(error)
     assert error.solution.error_estimate == error.reached > 1e-10
     assert problem.solve(9, tolerance=1e-10, work_budget=error.budget_needed).t[-1] == 9

@@ -56,7 +56,7 @@ fn models_and_analysis() -> Outcome {
     assert_refused(MultiSoliton::new(&kdv(), &[(1.0, 0.0), (1.0, 3.0)]), &["wavenumber 1"]);
     assert_refused(MultiSoliton::new(&kdv(), &[(1.0, 0.0); 1001]), &["1001 solitons", "1000"]);
     assert_refused(CnoidalWave::new(&kdv(), 1.0, 1.0), &["is 1", "Soliton"]);
-    assert_refused(LinearWave::new(&kdv(), 1.0), &["with_nonlinearity(0.0)"]);
+    assert_refused(LinearWave::new(&kdv(), 1.0), &["a nonlinearity of 0"]);
     assert_refused(RoughDatum::new(1.25), &["1.25", "multiple of 0.5"]);
     assert_refused(Convergence::new([(1.0, 1.0)]), &["at least 2"]);
     assert_refused(Convergence::new([(1.0, 1.0), (0.5, 0.0)]), &["error at size 0.5 is 0"]);

@@ -14,7 +14,7 @@ fn hump(points: usize, sign: f64, ends: fn(f64, f64) -> f64) -> kdv::Result<Prob
 
 #[test]
 fn zabusky_kruskal_converges_between_fixed_ends() -> Outcome {
-    // u(−5), u(0) and u(5) at t = 2, from a Legendre–Galerkin program in NumPy.
+    // u(−5), u(0) and u(5) at t = 2, from tests/check_values/interval.py.
     let right = [-0.133101289, 0.093146703, 0.113909714];
     // The second function equals the datum everywhere, but does not solve the equation.
     let ends: [fn(f64, f64) -> f64; 2] = [|_, _| 0.0, |x, _| (-x * x).exp()];
@@ -43,7 +43,7 @@ fn zabusky_kruskal_follows_a_wave_maker() -> Outcome {
     let ends = move |x: f64, t| if x < 20.0 { paddle(t) } else { 0.0 };
     let problem = Problem::bounded(equation, Grid::bounded(0.0, 40.0, 801)?, vec![0.0; 801], ends)?;
     let solution = problem.solve(ZabuskyKruskal::new(), Time::until(10.0))?;
-    // u(2), u(5) and u(10), from a Legendre–Galerkin program in NumPy.
+    // u(2), u(5) and u(10), from tests/check_values/interval.py.
     for (node, right) in [(40, -0.060264386), (100, -0.033284101), (200, 0.010629587)] {
         approx::assert_abs_diff_eq!(solution.last()[node], right, epsilon = 1e-3);
     }
@@ -90,14 +90,14 @@ fn a_refusal_names_a_method_that_takes_the_whole_problem_or_says_that_none_does(
         for refused in
             [problem.solve(Etdrk4::new(), time()), problem.solve(EulerBox::new(), time())]
         {
-            assert_refused(refused, &["use Auto or SpectralElements"]);
+            assert_refused(refused, &["use Auto"]);
         }
         problem.solve(Auto::tolerance(1e-3), time())?;
         problem.solve(SpectralElements::new(16), time())?;
     }
 
     let hyperbolic = level(Equation::kdv().with_dispersion(0.0))?;
-    assert_refused(hyperbolic.solve(Auto::tolerance(1e-3), time()), &["use ZabuskyKruskal"]);
+    assert_refused(hyperbolic.solve(Auto::tolerance(1e-3), time()), &["such as ZabuskyKruskal"]);
     hyperbolic.solve(ZabuskyKruskal::new(), time())?;
 
     let kawahara = level(Equation::kdv().with_fifth_order(1.0))?;

@@ -47,7 +47,7 @@ fn check(
     ];
     others
         .into_iter()
-        .for_each(|scheme| assert_refused(stepped(scheme), &["cannot take", "Etdrk4"]));
+        .for_each(|scheme| assert_refused(stepped(scheme), &["cannot take", "use Auto"]));
     Ok(())
 }
 

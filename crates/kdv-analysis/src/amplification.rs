@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use kdv_grid::check::{self, Short};
 use kdv_grid::{InvalidInput, require};
+use kdv_model::tables::Taker;
 use num_complex::Complex64;
 
 use crate::leapfrog::Leapfrog;
@@ -111,7 +112,7 @@ impl Amplification {
     }
 
     fn finite_difference(linear: &Linearisation, kind: Kind) -> Result<Self, InvalidInput> {
-        linear.equation.require_plain("a finite-difference scheme")?;
+        Taker::KdvFormula.check(&linear.equation, "a finite-difference scheme")?;
         Ok(Self { linear: linear.clone(), kind })
     }
 

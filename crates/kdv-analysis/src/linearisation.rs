@@ -1,5 +1,6 @@
 use kdv_grid::{InvalidInput, check};
 use kdv_model::Equation;
+use kdv_model::tables::Taker;
 use num_complex::Complex64;
 
 /// Small waves on a constant background, on a grid: the setting of von Neumann's analysis.
@@ -16,7 +17,7 @@ impl Linearisation {
     /// `equation` frozen at u = `background`, on a grid of this `spacing` h. A forcing has no
     /// bearing on small waves, and is left out.
     pub fn new(equation: &Equation, background: f64, spacing: f64) -> Result<Self, InvalidInput> {
-        equation.require_constant("von Neumann's analysis")?;
+        Taker::VonNeumann.check(equation, "von Neumann's analysis")?;
         let equation = equation.unforced();
         equation.require_functions()?;
         check::finite("the background", background)?;

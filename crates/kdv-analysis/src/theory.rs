@@ -7,6 +7,7 @@ use std::f64::consts::SQRT_2;
 use kdv_grid::check::{self, Short};
 use kdv_grid::{InvalidInput, require};
 use kdv_model::Equation;
+use kdv_model::tables::Taker;
 
 /// The CFL bound h/c of the Lawson–Rusanov scheme (Ostermann and Su, Theorem 2.1). It is sharp.
 pub fn lawson_rusanov_cfl(rusanov: f64, spacing: f64) -> Result<f64, InvalidInput> {
@@ -55,7 +56,7 @@ pub fn theta_rusanov_proved_step(
 }
 
 fn dispersive_bound(equation: &Equation, theta: f64, spacing: f64) -> Result<f64, InvalidInput> {
-    equation.unforced().require_plain("the θ-scheme")?;
+    Taker::KdvFormula.check(equation, "the θ-scheme")?;
     let explicit_share = (1.0 - 2.0 * check_theta(theta)?).max(0.0);
     Ok(spacing.powi(3) / (4.0 * explicit_share * equation.dispersion()).abs())
 }

@@ -2,6 +2,7 @@
 
 use kdv_spectral::engine::peak;
 
+use crate::values::{max_abs, range};
 use crate::{Problem, growth};
 
 /// A run has blown up when it has grown this many times. The equation conserves the L² norm, so
@@ -31,7 +32,7 @@ pub(crate) struct Ceiling {
 
 impl Ceiling {
     pub(crate) fn new(problem: &Problem, step: f64) -> Self {
-        let (grid, [low, high]) = (problem.grid(), problem.range());
+        let (grid, [low, high]) = (problem.grid(), range(problem.initial()));
         let speed = [low, high, 0.5 * (low + high)]
             .map(|u| problem.equation().nonlinear_speed(u).abs())
             .into_iter()
@@ -78,7 +79,7 @@ impl Ceiling {
     /// so, the ceiling rises.
     pub(crate) fn explains(&mut self, problem: &Problem, state: &[f64], time: f64) -> bool {
         let height = peak(state);
-        let reach = growth::reach(problem, problem.peak(), time).unwrap_or(0.0);
+        let reach = growth::reach(problem, max_abs(problem.initial()), time).unwrap_or(0.0);
         let is_refracted = growth::is_refracting(problem.equation()) && !is_sawtooth(state, height);
         let is_explained = height.is_finite() && (height <= BLOW_UP_GROWTH * reach || is_refracted);
         if is_explained {

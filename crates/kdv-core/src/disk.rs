@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::Result;
+use crate::{Error, Result};
 
 /// A longer chain of symbolic links is a loop. Linux has the same limit.
 const MOST_LINKS: usize = 40;
@@ -12,6 +12,15 @@ const MOST_LINKS: usize = 40;
 /// The extension of a name, in lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Says that an `error` concerns the file at `path`.
+pub fn in_file(error: Error, path: &Path) -> Error {
+    let cause = match error {
+        Error::File { cause, .. } => cause,
+        other => io::Error::new(ErrorKind::InvalidData, other.to_string()),
+    };
+    Error::File { path: Some(path.to_owned()), cause }
 }
 
 /// Creates the folder that `path` is in, if it is missing.
@@ -46,7 +55,7 @@ pub fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> Result<
         draft.persist(&target).map_err(|error| error.error)?;
         Ok(sync_folder(folder_of(&target))?)
     };
-    replace().map_err(|error| error.in_file(path))
+    replace().map_err(|error| in_file(error, path))
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -1,29 +1,21 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{fmt, io};
 
 use kdv_grid::InvalidInput;
-use kdv_grid::check::Short;
+use kdv_grid::check::{Message, Name, Short};
 
-use crate::obstacle::advice;
 use crate::{Obstacle, Setting, Solution};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Everything that can go wrong. Each message names the value, the limit and a remedy.
-#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A value cannot be used.
-    #[error(transparent)]
-    Invalid(#[from] InvalidInput),
+    Invalid(InvalidInput),
 
     /// The step is beyond the scheme's stability limit.
-    #[error(
-        "step {} exceeds {limit_name} = {}; use a smaller step, or allow_unstable() to study the blow-up",
-        Short(*step),
-        Short(*limit)
-    )]
     #[non_exhaustive]
     UnstableStep {
         /// The step that was asked for.
@@ -38,11 +30,6 @@ pub enum Error {
     ///
     /// A datum of zero or nearly so sets no such limit, since a scheme may add a forcing. What the
     /// equation's own forcing and gain can add does not count.
-    #[error(
-        "{} blew up by t = {:.6}; use a smaller step, a finer grid or more artificial viscosity",
-        frames.scheme(),
-        Short(*time)
-    )]
     #[non_exhaustive]
     BlowUp {
         /// When the blow-up was noticed.
@@ -52,10 +39,6 @@ pub enum Error {
     },
 
     /// `Auto` cannot meet its tolerance.
-    #[error(
-        "the tolerance {tolerance:e} was not met: {obstacle}{}",
-        advice(*reached, *budget_needed, *breakdown_time)
-    )]
     #[non_exhaustive]
     ToleranceNotMet {
         /// The tolerance that was asked for.
@@ -74,7 +57,6 @@ pub enum Error {
     },
 
     /// An observer or a scheme failed in the middle of a run.
-    #[error("the run was interrupted at t = {:.6}: {cause}", Short(*time))]
     #[non_exhaustive]
     Interrupted {
         /// How far the run had come.
@@ -86,7 +68,6 @@ pub enum Error {
     },
 
     /// A file could not be read or written, or its contents make no sense.
-    #[error("{}{cause}", path.as_ref().map_or(String::new(), |path| format!("{}: ", path.display())))]
     #[non_exhaustive]
     File {
         /// The file, if it is known.
@@ -108,8 +89,7 @@ impl Error {
 
     /// The settings that the message advises to change.
     pub fn settings(&self) -> Vec<Setting> {
-        let message = self.to_string();
-        Setting::ALL.into_iter().filter(|setting| message.contains(setting.method())).collect()
+        Setting::named_in(&self.into())
     }
 
     /// The message, with your own `name` for each setting in it. `None` keeps the Rust name.
@@ -123,19 +103,114 @@ impl Error {
     /// assert!(message.contains("give one with --step"));
     /// ```
     pub fn message_with<'a>(&self, name: impl Fn(Setting) -> Option<&'a str>) -> String {
-        Setting::ALL.into_iter().fold(self.to_string(), |message, setting| {
-            message.replace(setting.method(), name(setting).unwrap_or(setting.method()))
-        })
+        Setting::worded(&self.into(), name)
     }
+}
 
-    /// Says that this error concerns the file at `path`.
-    #[doc(hidden)]
-    pub fn in_file(self, path: &Path) -> Self {
-        let cause = match self {
-            Self::File { cause, .. } => cause,
-            other => io::Error::new(io::ErrorKind::InvalidData, other.to_string()),
-        };
-        Self::File { path: Some(path.to_owned()), cause }
+impl From<&Error> for Message {
+    fn from(error: &Error) -> Self {
+        match error {
+            Error::Invalid(invalid) => invalid.clone().into(),
+            Error::UnstableStep { step, limit, limit_name } => {
+                let (step, limit) = (Short(*step), Short(*limit));
+                Self::new(format!(
+                    "step {step} exceeds {limit_name} = {limit}; use a smaller step, or "
+                ))
+                .then(Name::AllowUnstable)
+                .then(" to study the blow-up")
+            }
+            Error::BlowUp { time, frames } => Self::new(format!(
+                "{} blew up by t = {:.6}; use a smaller step, a finer grid or more artificial \
+                 viscosity",
+                frames.scheme(),
+                Short(*time)
+            )),
+            &Error::ToleranceNotMet {
+                tolerance,
+                reached,
+                obstacle,
+                budget_needed,
+                breakdown_time,
+                ..
+            } => Self::new(format!("the tolerance {tolerance:e} was not met: "))
+                .then(obstacle)
+                .then(what_would_succeed(reached, budget_needed, breakdown_time)),
+            Error::Interrupted { time, cause, .. } => {
+                Self::new(format!("the run was interrupted at t = {:.6}: ", Short(*time)))
+                    .then(&**cause)
+            }
+            Error::File { path: Some(path), cause } => {
+                format!("{}: {cause}", path.display()).into()
+            }
+            Error::File { path: None, cause } => cause.to_string().into(),
+        }
+    }
+}
+
+/// The end of the message for a tolerance that is not met.
+fn what_would_succeed(
+    reached: Option<f64>,
+    budget: Option<f64>,
+    breakdown: Option<f64>,
+) -> Message {
+    let advice = Message::new(match (breakdown, reached) {
+        (Some(time), _) => format!(". It breaks near t = {:.4}", Short(time)),
+        (None, Some(error)) => format!(
+            ". The best error estimate is {error:.1e}, so a tolerance of {:e} would be met",
+            rounded_up(error)
+        ),
+        (None, None) => ". No error estimate was reached".into(),
+    });
+    let Some(budget) = budget else { return advice };
+    advice.then("; this one should be with ").then(Name::WorkBudget).then(format!(" at {budget:e}"))
+}
+
+/// The least number of one digit that is not below `value`.
+fn rounded_up(value: f64) -> f64 {
+    let exponent = value.log10().floor();
+    let numbers = (1..=10).filter_map(|digit| format!("{digit}e{exponent}").parse().ok());
+    numbers.into_iter().find(|&number: &f64| number >= value).unwrap_or(value)
+}
+
+/// The parts of [`Error::ToleranceNotMet`], which other crates cannot build themselves.
+#[derive(Debug)]
+#[expect(missing_docs, reason = "the fields are those of the error")]
+pub struct Shortfall {
+    pub tolerance: f64,
+    pub obstacle: Obstacle,
+    pub frames: Option<Solution>,
+    pub budget_needed: Option<f64>,
+    pub breakdown_time: Option<f64>,
+}
+
+impl From<Shortfall> for Error {
+    fn from(shortfall: Shortfall) -> Self {
+        let Shortfall { tolerance, obstacle, frames, budget_needed, breakdown_time } = shortfall;
+        let reached = frames.as_ref().and_then(Solution::error_estimate);
+        let (frames, budget_needed) = (frames.map(Box::new), budget_needed.map(rounded_up));
+        Self::ToleranceNotMet {
+            tolerance,
+            reached,
+            obstacle,
+            frames,
+            budget_needed,
+            breakdown_time,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&Message::from(self), f)
+    }
+}
+
+/// Each message holds those of its causes, so it names no source.
+impl std::error::Error for Error {}
+
+impl From<InvalidInput> for Error {
+    fn from(invalid: InvalidInput) -> Self {
+        Self::Invalid(invalid)
     }
 }
 

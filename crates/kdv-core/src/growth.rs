@@ -2,12 +2,10 @@
 
 use kdv_grid::Grid;
 use kdv_model::{Coefficient, Equation, Term};
-use kdv_spectral::engine::peak;
 
-use crate::{Problem, Result};
-
-/// The functions of t are looked at this many times.
-const TIMES: u32 = 1024;
+use crate::inputs::{Span, TimeScan};
+use crate::values::{magnitude, product, range};
+use crate::{Error, Problem, Result};
 
 /// Whether waves can grow by taking from each other or from the medium, at a rate that the solution
 /// itself decides. That is so when a term that carries or spreads them depends on x.
@@ -17,8 +15,19 @@ pub fn is_refracting(equation: &Equation) -> bool {
     equation.extra_terms().any(refracts)
 }
 
+/// A coefficient if it is the same at all x and t, and otherwise 0: what varies may be absent just
+/// when it is counted on.
+pub fn lasting(equation: &Equation, which: Coefficient) -> f64 {
+    let factors = [Term::FactorInTime(which), Term::FactorInSpace(which)];
+    if factors.iter().any(|&term| equation.has_term(term)) {
+        0.0
+    } else {
+        equation.coefficient(which)
+    }
+}
+
 /// The greatest real part of the user's symbol among the modes of `grid`.
-pub fn fastest_own_growth(equation: &Equation, grid: Grid) -> f64 {
+fn fastest_own_growth(equation: &Equation, grid: Grid) -> f64 {
     let rates =
         (0..=grid.points() / 2).map(|mode| equation.custom_symbol(grid.wavenumber(mode)).re);
     rates.fold(f64::NEG_INFINITY, f64::max)
@@ -26,20 +35,29 @@ pub fn fastest_own_growth(equation: &Equation, grid: Grid) -> f64 {
 
 /// About the most that a forcing and gain can make of a `height` between the problem's start and
 /// the time `end`. It is the `height` itself if there are none.
-pub(crate) fn reach(problem: &Problem, mut height: f64, end: f64) -> Result<f64> {
-    let (equation, grid, start) = (problem.equation(), problem.grid(), problem.start());
+pub(crate) fn reach(problem: &Problem, height: f64, end: f64) -> Result<f64> {
+    let (equation, grid) = (problem.equation(), problem.grid());
     if ![Term::Forcing, Term::Damping, Term::Symbol].iter().any(|&term| equation.has_term(term)) {
         return Ok(height);
     }
-    let (nodes, mut values) = (grid.nodes().to_vec(), vec![0.0; grid.points()]);
-    equation.sample_factor_in_space(Coefficient::Damping, &nodes, &mut values)?;
-    let [low, high] = crate::problem::range(&ndarray::aview1(&values));
-    let (own, step) = (fastest_own_growth(equation, grid), (end - start) / f64::from(TIMES));
-    for t in (1..=TIMES).map(|i| end.min(start + f64::from(i) * step)) {
-        let damping = equation.damping() * equation.factor_in_time(Coefficient::Damping, t)?;
-        equation.sample_forcing(&nodes, t, &mut values)?;
-        let rate = own - (damping * low).min(damping * high);
-        height = (height + step * peak(&values)) * (step * rate.max(0.0)).exp();
-    }
-    Ok(height)
+    let (nodes, mut in_space) = (grid.nodes().to_vec(), vec![0.0; grid.points()]);
+    equation.sample_factor_in_space(Coefficient::Damping, &nodes, &mut in_space)?;
+    let (in_space, own) = (range(&in_space), fastest_own_growth(equation, grid));
+
+    let span = Span { start: problem.start(), end, largest_step: f64::INFINITY };
+    let mut scan = TimeScan::new(span, vec![1, nodes.len()]);
+    scan.find_ranges::<Error>(
+        |_| Ok(()),
+        |elapsed, row| {
+            let t = span.time(elapsed);
+            row[0] = equation.damping() * equation.factor_in_time(Coefficient::Damping, t)?;
+            Ok(equation.sample_forcing(&nodes, t, &mut row[1..])?)
+        },
+    )?;
+    Ok(scan.cells().iter().fold(height, |height, cell| {
+        let (length, [damping, forcing]) =
+            (cell.ends[1] - cell.ends[0], [0, 1].map(|f| cell.functions[f].range));
+        let rate = own - product(damping, in_space)[0];
+        (height + length * magnitude(forcing)) * (length * rate.max(0.0)).exp()
+    }))
 }

@@ -4,17 +4,20 @@
 //! driver steps it through a [`Time`] and returns a [`Solution`]. The integrators are in
 //! `kdv-schemes`. Most users want the `kdv` crate, which re-exports both.
 
-mod advice;
 mod ceiling;
+mod continuation;
 mod denoise;
 mod diagnostics;
 #[cfg(feature = "disk")]
 #[doc(hidden)]
 pub mod disk;
+mod domain;
 mod driver;
 mod ends;
 mod error;
+mod estimate;
 mod growth;
+mod inputs;
 mod line;
 mod observer;
 mod obstacle;
@@ -22,18 +25,21 @@ mod posedness;
 mod probes;
 mod problem;
 mod recorder;
+
 mod scheme;
 mod setting;
 mod solution;
 mod stepper;
 mod steps;
 mod time;
+mod values;
 
 pub use denoise::Denoised;
 pub use diagnostics::Diagnostic;
 pub use driver::Method;
 pub use ends::End;
 pub use error::{Error, Result};
+pub use estimate::ErrorSource;
 pub use line::Layer;
 pub use observer::{Flow, Observer, Snapshot, each_frame, each_step};
 pub use obstacle::Obstacle;
@@ -48,14 +54,20 @@ pub use time::Time;
 /// What a method needs in order to take the driver's place. It is not public API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::advice::{is_taken_on_a_circle, is_taken_on_an_interval, methods_for};
     pub use crate::diagnostics::{seam_mismatch, tapered};
-    pub use crate::driver::{Run, progress_interval};
-    pub use crate::ends::{BetweenNodes, Ends, Side, Slope};
-    pub use crate::growth::{fastest_own_growth, is_refracting};
-    pub use crate::line::{Layout, Leak, Padded, Sizing};
-    pub use crate::obstacle::Shortfall;
+    pub use crate::domain::{Domain, is_regularised};
+    pub use crate::driver::{PROGRESS_WORK, Solve};
+    pub use crate::ends::{BetweenNodes, Ends, Side};
+    pub use crate::error::Shortfall;
+    pub use crate::growth::{is_refracting, lasting};
+    pub use crate::inputs::{Cell, Span, Spectrum, Tails, TimeScan};
+    pub use crate::line::{Line, LineDatum, ScanPoints};
     pub use crate::posedness::NEGLIGIBLE_MEAN;
-    pub use crate::problem::range;
     pub use crate::recorder::Recorder;
+    pub use crate::scheme::PlanOnLine;
+    pub use crate::steps::{check_count, check_terms, step_count};
+    pub use crate::values::{
+        EMPTY_RANGE, Range, euclidean_norm, hull, magnitude, max_abs, product, range,
+        root_mean_square,
+    };
 }

@@ -29,11 +29,6 @@ pub struct Snapshot<'a> {
 }
 
 impl<'a> Snapshot<'a> {
-    #[doc(hidden)]
-    pub fn new(time: f64, state: ArrayView1<'a, f64>) -> Self {
-        Self { time, state }
-    }
-
     /// The time.
     pub fn time(&self) -> f64 {
         self.time

@@ -1,10 +1,12 @@
 //! Problems whose parts are each in order, but which have no solution.
 
 use kdv_grid::check::Short;
-use kdv_grid::require;
-use kdv_model::Term;
+use kdv_grid::{Grid, require};
+use kdv_model::{Equation, Term};
+use ndarray::Array1;
 
-use crate::{Problem, Result};
+use crate::Result;
+use crate::values::max_abs;
 
 /// Under rotation a mean below this share of the waves is rounding, as of a datum with six digits.
 pub const NEGLIGIBLE_MEAN: f64 = 1e-6;
@@ -19,24 +21,23 @@ const ROUNDING: f64 = 1e-13;
 /// logarithm rises by about 1.03.
 const UNBOUNDED_RISE: f64 = 1.02;
 
-pub(crate) fn check(problem: &Problem) -> Result<()> {
-    let equation = problem.equation();
+pub(crate) fn check(equation: &Equation, grid: Grid, datum: &Array1<f64>) -> Result<()> {
+    let mean = || datum.sum() / grid.points() as f64;
     if equation.has_term(Term::Symbol) {
-        check_growth(problem)?;
+        check_growth(equation, grid)?;
     }
     require!(
         equation.rotation() == 0.0
-            || !problem.grid().is_periodic()
-            || problem.mean().abs() <= NEGLIGIBLE_MEAN * problem.peak(),
+            || !grid.is_periodic()
+            || mean().abs() <= NEGLIGIBLE_MEAN * max_abs(datum),
         "the datum has the mean {}, but rotation needs a mean of 0; subtract it from the datum",
-        Short(problem.mean())
+        Short(mean())
     );
     Ok(())
 }
 
 /// Refuses a symbol under which shorter and shorter waves grow faster and faster.
-fn check_growth(problem: &Problem) -> Result<()> {
-    let (equation, grid) = (problem.equation(), problem.grid());
+fn check_growth(equation: &Equation, grid: Grid) -> Result<()> {
     let top = grid.wavenumber((grid.points() / 2).max(1));
     let rates = (-1..=OCTAVES).map(|octave| top * 2f64.powi(octave)).filter_map(|k| {
         let (rate, own) = (equation.symbol(k).re, equation.custom_symbol(k));

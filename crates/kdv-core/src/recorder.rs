@@ -1,7 +1,12 @@
 use std::fmt;
 
+use ndarray::ArrayView1;
+
+use crate::domain::Domain;
 use crate::probes::Probes;
-use crate::{Diagnostic, Error, Flow, Observer, Problem, Result, Snapshot, Solution, Time};
+use crate::{
+    Diagnostic, Error, ErrorSource, Flow, Observer, Problem, Result, Snapshot, Solution, Time,
+};
 
 /// Stores the frames of a run, and keeps its observer informed.
 pub struct Recorder<'a> {
@@ -10,7 +15,7 @@ pub struct Recorder<'a> {
     observer: &'a mut dyn Observer,
     watches_steps: bool,
     /// Whether frames are stored without being shown, because the run may yet be thrown away.
-    rehearsing: bool,
+    is_buffering: bool,
     /// Whether no more steps or frames are shown, because no run will be accepted.
     is_muted: bool,
 }
@@ -30,7 +35,7 @@ impl<'a> Recorder<'a> {
             time,
             watches_steps: observer.watches_steps(),
             observer,
-            rehearsing: false,
+            is_buffering: false,
             is_muted: false,
         })
     }
@@ -57,10 +62,12 @@ impl<'a> Recorder<'a> {
     /// Takes a state that ends a step, or is a frame, or both. The state at a stop becomes a frame.
     pub fn record(
         &mut self,
-        snapshot: Snapshot<'_>,
+        time: f64,
+        state: ArrayView1<'_, f64>,
         is_step: bool,
         is_frame: bool,
     ) -> Result<Flow> {
+        let snapshot = Snapshot { time, state };
         let stopped = is_step && self.watches_steps && self.observer.step(snapshot)? == Flow::Stop;
         if !is_frame && !stopped {
             return Ok(Flow::Continue);
@@ -69,26 +76,23 @@ impl<'a> Recorder<'a> {
             self.solution.truncate(1);
         }
         self.solution.push(snapshot);
-        let is_shown = !self.rehearsing && !self.is_muted;
+        let is_shown = !self.is_buffering && !self.is_muted;
         let stops = is_shown && self.observer.frame(snapshot)? == Flow::Stop;
         // Many frames on a large grid can take far longer than the steps between them.
         self.observer.check_in()?;
         Ok(Flow::stop_if(stops || stopped))
     }
 
-    /// Starts again, with frames that the observer does not see.
-    pub fn rehearse(&mut self) {
-        self.start_again(true);
+    /// Whether the frames of a run can be stored now and shown later. If not, a run that is to be
+    /// shown must be repeated.
+    pub fn can_buffer(&self) -> bool {
+        self.time.keep_frames && !self.watches_steps
     }
 
-    /// Starts again, with frames that the observer sees.
-    pub fn perform(&mut self) {
-        self.start_again(false);
-    }
-
-    fn start_again(&mut self, rehearsing: bool) {
+    /// Drops all frames but the datum. If it `is_buffering`, the observer does not see the next.
+    pub fn restart(&mut self, is_buffering: bool) {
         self.solution.truncate(1);
-        (self.solution.band, self.rehearsing) = (None, rehearsing);
+        (self.solution.band, self.is_buffering) = (None, is_buffering);
     }
 
     /// Shows the observer only the progress from now on.
@@ -96,8 +100,11 @@ impl<'a> Recorder<'a> {
         (self.is_muted, self.watches_steps) = (true, false);
     }
 
-    /// Shows the observer the frames of a rehearsal, and drops those after a stop.
-    pub fn show_rehearsal(&mut self) -> Result<()> {
+    /// Shows the observer the buffered frames, and drops those after a stop.
+    pub fn show_buffered(&mut self) -> Result<()> {
+        if self.is_muted {
+            return Ok(());
+        }
         let mut shown = 0;
         for (time, state) in self.solution.iter() {
             shown += 1;
@@ -109,34 +116,21 @@ impl<'a> Recorder<'a> {
         Ok(())
     }
 
-    /// The time of the datum.
-    pub fn start_time(&self) -> f64 {
-        self.time.start()
-    }
-
     /// The time of the last frame so far.
     pub fn last_frame_time(&self) -> f64 {
         self.solution.final_time()
     }
 
-    /// Sets the estimate that the solution reports.
-    pub fn set_error_estimate(&mut self, estimate: f64) {
-        self.solution.error_estimate = Some(estimate);
-    }
-
-    /// Adds to the work that the solution reports.
-    pub fn add_work(&mut self, work: f64) {
-        *self.solution.work.get_or_insert(0.0) += work;
+    /// Notes the `integrator` that a method chose, the `parts` of its estimate, and its `work`.
+    pub fn describe(&mut self, integrator: String, parts: Vec<(ErrorSource, f64)>, work: f64) {
+        self.solution.error_estimate = Some(parts.iter().map(|(_, part)| part).sum());
+        (self.solution.integrator, self.solution.work) = (Some(integrator), Some(work));
+        self.solution.error_parts = parts;
     }
 
     /// Says that the frames of this run have no mode above the `highest`.
     pub fn set_band(&mut self, highest: usize) {
         self.solution.band = Some(highest);
-    }
-
-    /// Names the integrator that a method chose.
-    pub fn set_integrator(&mut self, name: String) {
-        self.solution.integrator = Some(name);
     }
 
     /// Keeps the states from which the diagnostics check a fixed-step run.
@@ -146,7 +140,9 @@ impl<'a> Recorder<'a> {
 
     /// Keeps what a fixed-step run on the line saw in its layer.
     pub(crate) fn set_sign(&mut self, sign: Option<Diagnostic>) {
-        self.solution.line.iter_mut().for_each(|line| line.sign = sign);
+        if let Domain::Line(line) = &mut self.solution.domain {
+            line.sign = sign;
+        }
     }
 
     /// The solution, or the error of a run that failed at `now`, with the frames so far.

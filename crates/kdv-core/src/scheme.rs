@@ -2,7 +2,7 @@
 
 use kdv_model::Term;
 
-use crate::{Diagnostic, Problem, Result};
+use crate::{Problem, Result};
 
 /// A method of stepping in time: its parameters, its limits, and how to plan a [`Step`].
 ///
@@ -22,10 +22,10 @@ pub trait Scheme {
         false
     }
 
-    /// Whether the scheme steps the layer that ends a problem [on the line](Problem::on_line).
+    /// How the scheme plans a run [on the line](Problem::on_line), if it can.
     #[doc(hidden)]
-    fn takes_layer(&self) -> bool {
-        false
+    fn on_line(&self) -> Option<&dyn PlanOnLine> {
+        None
     }
 
     /// Checks the parameters, and gives the stability limit if there is one. Called first.
@@ -35,6 +35,13 @@ pub trait Scheme {
 
     /// Allocates all that stepping needs, and starts from the problem's datum.
     fn plan(&self, problem: &Problem) -> Result<Box<dyn Step>>;
+}
+
+/// A scheme that can step the whole line.
+pub trait PlanOnLine {
+    /// [`Scheme::plan`] for steps up to `step`. The run shows the window of a wider periodic
+    /// problem, which is returned with it.
+    fn plan_on_line(&self, problem: &Problem, step: f64) -> Result<(Box<dyn Step>, Problem)>;
 }
 
 /// The state of one run of a [`Scheme`].
@@ -71,9 +78,9 @@ pub trait Step: Send {
         None
     }
 
-    /// What the run has seen go wrong that its frames do not show.
+    /// The time and the relative height of the largest wave that has passed an absorbing layer.
     #[doc(hidden)]
-    fn sign(&self) -> Option<Diagnostic> {
+    fn leak(&self) -> Option<[f64; 2]> {
         None
     }
 }
@@ -125,8 +132,8 @@ macro_rules! forward_scheme {
                 (**self).takes_boundaries()
             }
 
-            fn takes_layer(&self) -> bool {
-                (**self).takes_layer()
+            fn on_line(&self) -> Option<&dyn PlanOnLine> {
+                (**self).on_line()
             }
 
             fn check(&self, problem: &Problem) -> Result<Option<StepLimit>> {

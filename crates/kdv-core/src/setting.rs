@@ -1,5 +1,7 @@
 use std::fmt;
 
+use kdv_grid::check::{Message, Name};
+
 /// Something that the caller sets, and that an [`Error`](crate::Error) may advise them to change.
 ///
 /// It prints as the Rust method that sets it. A program with other names for these, such as flags,
@@ -24,7 +26,7 @@ pub enum Setting {
 }
 
 impl Setting {
-    pub(crate) const ALL: [Self; 7] = [
+    const ALL: [Self; 7] = [
         Self::Step,
         Self::AllowUnstable,
         Self::MemoryLimit,
@@ -34,21 +36,32 @@ impl Setting {
         Self::OnLine,
     ];
 
-    pub(crate) fn method(self) -> &'static str {
+    fn name(self) -> Name {
         match self {
-            Self::Step => "step()",
-            Self::AllowUnstable => "allow_unstable()",
-            Self::MemoryLimit => "memory_limit()",
-            Self::DiscardFrames => "discard_frames()",
-            Self::WorkBudget => "work_budget()",
-            Self::Denoise => "denoise()",
-            Self::OnLine => "Problem::on_line",
+            Self::Step => Name::Step,
+            Self::AllowUnstable => Name::AllowUnstable,
+            Self::MemoryLimit => Name::MemoryLimit,
+            Self::DiscardFrames => Name::DiscardFrames,
+            Self::WorkBudget => Name::WorkBudget,
+            Self::Denoise => Name::Denoise,
+            Self::OnLine => Name::OnLine,
         }
+    }
+
+    /// The settings that a `message` names.
+    pub(crate) fn named_in(message: &Message) -> Vec<Self> {
+        Self::ALL.into_iter().filter(|s| message.names().any(|name| name == s.name())).collect()
+    }
+
+    /// A `message` with the caller's `word` for each setting that has one.
+    pub(crate) fn worded<'a>(message: &Message, word: impl Fn(Self) -> Option<&'a str>) -> String {
+        let setting = |name| Self::ALL.into_iter().find(|setting| setting.name() == name);
+        message.worded(|name| setting(name).and_then(&word).unwrap_or(name.in_rust()))
     }
 }
 
 impl fmt::Display for Setting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.method())
+        f.write_str(self.name().in_rust())
     }
 }

@@ -5,7 +5,7 @@ use kdv_spectral::engine::on_the_pool;
 use ndarray::ArrayView1;
 
 use crate::ceiling::Ceiling;
-use crate::line::windowed;
+
 use crate::probes::Prober;
 use crate::steps::check_count;
 use crate::{Diagnostic, Error, Problem, Result, Scheme, Solution, Step, Steps};
@@ -42,6 +42,21 @@ pub struct Stepper {
     variable: bool,
 }
 
+impl Problem {
+    /// A [`Stepper`] that takes whole steps: of the size given as a number, or as [`Steps`] says.
+    pub fn stepper(&self, scheme: impl Scheme, steps: impl Into<Steps>) -> Result<Stepper> {
+        let steps = steps.into();
+        let step = steps.choose(&scheme, self)?;
+        require!(
+            step.is_finite(),
+            "{} has no limit on its step for {}; give the stepper a step size",
+            scheme.name(),
+            self.equation()
+        );
+        Stepper::new(self, &scheme, steps, step)
+    }
+}
+
 impl Stepper {
     pub(crate) fn new(
         problem: &Problem,
@@ -50,7 +65,10 @@ impl Stepper {
         step: f64,
     ) -> Result<Self> {
         let problem = &problem.starting_at(options.start)?;
-        let (mut run, planned) = windowed::plan(scheme, problem, options.size.unwrap_or(step))?;
+        let (mut run, planned) = match scheme.on_line().filter(|_| problem.is_on_line()) {
+            Some(planner) => planner.plan_on_line(problem, options.size.unwrap_or(step))?,
+            None => (scheme.plan(problem)?, problem.clone()),
+        };
         run.set_step(step)?;
         let variable = run.running_limit().is_some();
         let ceiling = Ceiling::new(&planned, step);
@@ -137,7 +155,7 @@ impl Stepper {
     }
 
     pub(crate) fn sign(&self) -> Option<Diagnostic> {
-        self.run.sign()
+        self.run.leak().map(|[time, share]| Diagnostic::LayerLeaks { time, share })
     }
 
     /// Shows the steps from now on to another `prober`, and returns the old one.

@@ -1,7 +1,10 @@
-use kdv_grid::check::{self, Short};
-use kdv_grid::{InvalidInput, require};
+use kdv_grid::check::{self, Message, Name, Short};
+use kdv_grid::require;
 
-use crate::advice::methods_for;
+use kdv_model::Term;
+use kdv_model::tables::refuse_term;
+
+use crate::domain::Domain;
 use crate::{Error, Problem, Result, Scheme};
 
 /// A step this close to its limit differs from it only by rounding.
@@ -63,12 +66,11 @@ impl Steps {
             }
             (None, Some(limit)) if limit.default_step() > 0.0 => Ok(limit.default_step()),
             (None, Some(_)) => Err(never_stable(scheme, problem)),
-            (None, None) => Err(InvalidInput::new(format!(
-                "{} has no CFL bound to choose a step from; give one with step(), or use \
-                 Auto::tolerance",
-                scheme.name()
-            ))
-            .into()),
+            (None, None) => {
+                let text = format!("{} has no CFL bound to choose a step from; ", scheme.name());
+                let remedy = Message::new("give one with ").then(Name::Step).then(", or use ");
+                Err(Message::new(text).then(remedy).then(Name::Auto).into_error().into())
+            }
         }
     }
 }
@@ -80,45 +82,60 @@ impl From<f64> for Steps {
 }
 
 fn check_fit(scheme: &dyn Scheme, problem: &Problem) -> Result<()> {
-    require!(
-        !problem.is_on_line() || scheme.takes_layer(),
-        "{} cannot take the absorbing layer that the whole line needs; {}",
-        scheme.name(),
-        methods_for(problem)
-    );
-    require!(
-        problem.grid().is_periodic() || problem.is_on_line() || scheme.takes_boundaries(),
-        "{} needs a periodic grid, not {}; {}",
-        scheme.name(),
-        problem.grid(),
-        methods_for(problem)
-    );
-    for term in problem.equation().extra_terms() {
-        require!(
-            scheme.takes_term(term),
-            "{} cannot take {term}, as in {}; {}",
-            scheme.name(),
-            problem.equation(),
-            methods_for(problem)
-        );
+    let remedy = || problem.domain.remedy(problem.equation());
+    match problem.domain {
+        Domain::Periodic => {}
+        Domain::Line(_) => {
+            require!(
+                scheme.on_line().is_some(),
+                "{} cannot take the absorbing layer that the whole line needs; ",
+                scheme.name();
+                remedy()
+            );
+        }
+        Domain::Interval(_) => {
+            require!(
+                scheme.takes_boundaries(),
+                "{} needs a periodic grid, not {}; ",
+                scheme.name(),
+                problem.grid();
+                remedy()
+            );
+        }
     }
-    Ok(())
+    check_terms(problem, || scheme.name(), |term| scheme.takes_term(term))
+}
+
+/// Refuses a `problem` with a term that a method does not take.
+pub fn check_terms(
+    problem: &Problem,
+    name: impl FnOnce() -> String,
+    takes: impl Fn(Term) -> bool,
+) -> Result<()> {
+    let equation = problem.equation();
+    let Some(term) = equation.extra_terms().find(|&term| !takes(term)) else { return Ok(()) };
+    Err(refuse_term(equation, &name(), term, problem.domain.remedy(equation)).into())
 }
 
 fn never_stable(scheme: &dyn Scheme, problem: &Problem) -> Error {
-    InvalidInput::new(format!(
+    let text = format!(
         "{} has no stable step for {} on {}; use a finer grid or more artificial viscosity, or \
-         give a step and allow_unstable(), or {}",
+         give a step and ",
         scheme.name(),
         problem.equation(),
-        problem.grid(),
-        methods_for(problem)
-    ))
-    .into()
+        problem.grid()
+    );
+    let remedy = problem.domain.remedy(problem.equation());
+    Message::new(text).then(Name::AllowUnstable).then(", or ").then(remedy).into_error().into()
+}
+
+/// The fewest equal steps that cover a `span` and exceed the `largest` by no more than rounding.
+pub fn step_count(span: f64, largest: f64) -> f64 {
+    (span / largest - 1e-9).ceil().max(1.0)
 }
 
 /// Refuses a number of steps that would never finish.
-pub(crate) fn check_count(count: f64, step: f64) -> Result<()> {
+pub fn check_count(count: f64, step: f64) -> Result<()> {
     require!(
         count <= MOST_STEPS,
         "{:.3} steps of {:.6} are more than the limit of 1e12; use a larger step, fewer frames or \

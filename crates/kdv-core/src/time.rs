@@ -1,4 +1,4 @@
-use kdv_grid::check::{self, Short};
+use kdv_grid::check::{self, Name, Short};
 use kdv_grid::{Grid, require};
 
 use crate::{Result, Steps};
@@ -92,42 +92,27 @@ impl Time {
         self.end
     }
 
-    /// The bound that [`Self::step`] set.
-    #[doc(hidden)]
+    /// The bound that [`Self::step`] set, if any.
     pub fn largest_step(&self) -> Option<f64> {
         self.steps.size
     }
 
-    /// Whether the solution holds every frame.
-    #[doc(hidden)]
-    pub fn keeps_frames(&self) -> bool {
-        self.keep_frames
-    }
-
-    #[doc(hidden)]
+    /// The time from the start to the end.
     pub fn span(&self) -> f64 {
         self.end - self.start()
     }
 
     /// Times that differ by less than this differ by rounding.
-    #[doc(hidden)]
-    pub fn resolution(&self) -> f64 {
+    pub(crate) fn resolution(&self) -> f64 {
         2.0 * f64::EPSILON * self.start().abs().max(self.end.abs())
     }
 
     /// The number of frames after the start.
-    #[doc(hidden)]
     pub fn frame_count(&self) -> usize {
         match &self.frames {
             Frames::Even(count) => *count,
             Frames::At(times) => times.len(),
         }
-    }
-
-    /// The number of frames after the start, if they are evenly spaced.
-    #[doc(hidden)]
-    pub fn even_frames(&self) -> Option<usize> {
-        matches!(self.frames, Frames::Even(_)).then(|| self.frame_count())
     }
 
     /// The time of frame `index`, where frame 0 is the start.
@@ -142,27 +127,11 @@ impl Time {
     }
 
     /// The span that ends at frame `index`. Even spans are equal to the last bit.
-    #[doc(hidden)]
-    pub fn span_before(&self, index: usize) -> f64 {
+    pub(crate) fn span_before(&self, index: usize) -> f64 {
         match self.frames {
             Frames::Even(count) => self.span() / count as f64,
             Frames::At(_) => self.frame_time(index) - self.frame_time(index - 1),
         }
-    }
-
-    /// The same frames in a run that begins at an earlier time.
-    #[doc(hidden)]
-    pub fn reaching_back_to(&self, origin: f64) -> Result<Self> {
-        if origin == self.start() {
-            return Ok(self.clone());
-        }
-        let (count, mut times) = (self.frame_count(), Vec::new());
-        require!(
-            times.try_reserve_exact(count).is_ok(),
-            "there is no memory for the times of {count} frames; ask for fewer"
-        );
-        times.extend((1..=count).map(|frame| self.frame_time(frame)));
-        Ok(Self { steps: self.steps.starting_at(origin), frames: Frames::At(times), ..*self })
     }
 
     /// How many frames a finished solution holds.
@@ -170,6 +139,7 @@ impl Time {
         if self.keep_frames { self.frame_count().saturating_add(1) } else { 2 }
     }
 
+    /// Checks the times, and that the frames of a run on this `grid` may be stored.
     #[doc(hidden)]
     pub fn check(&self, grid: Grid) -> Result<()> {
         let (start, end) = (
@@ -192,11 +162,14 @@ impl Time {
         require!(
             bytes <= self.memory_limit as f64,
             "{} frames of {} points take {:.3} GiB, over the limit of {:.3} GiB; ask for fewer, \
-             raise memory_limit(), or observe them with discard_frames()",
+             raise ",
             self.frame_count(),
             grid.points(),
             Short(bytes / f64::from(1 << 30)),
-            Short(self.memory_limit as f64 / f64::from(1 << 30))
+            Short(self.memory_limit as f64 / f64::from(1 << 30));
+            Name::MemoryLimit,
+            ", or keep only the last with ",
+            Name::DiscardFrames
         );
         match &self.frames {
             Frames::Even(count) => {

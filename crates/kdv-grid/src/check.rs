@@ -2,33 +2,51 @@
 
 use std::fmt;
 
+pub use crate::message::{Message, Name};
+
 /// A value that cannot be used. The message names the value, the limit and a remedy.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct InvalidInput(String);
+pub struct InvalidInput(Message);
 
 impl InvalidInput {
     /// An error with this message, for a scheme or an observer of your own.
     pub fn new(message: impl Into<String>) -> Self {
-        Self(message.into())
+        Self(Message::new(message.into()))
+    }
+}
+
+// Not a `From`, since a second conversion into the error would break type inference after `?`.
+impl Message {
+    /// The error with this message.
+    pub fn into_error(self) -> InvalidInput {
+        InvalidInput(self)
+    }
+}
+
+impl From<InvalidInput> for Message {
+    fn from(error: InvalidInput) -> Self {
+        error.0
     }
 }
 
 /// Shows the message, because that is what `fn main() -> Result` prints.
 impl fmt::Debug for InvalidInput {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        fmt::Display::fmt(&self.0, f)
     }
 }
 
-/// Returns an [`InvalidInput`] with a formatted message unless the condition holds.
+/// Returns an [`InvalidInput`] with a formatted message unless the condition holds. Further parts of
+/// the [`Message`] may follow a semicolon.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! require {
-    ($condition:expr, $($message:tt)+) => {
+    ($condition:expr, $text:literal $(, $argument:expr)* $(; $($part:expr),+)?) => {
         let holds: bool = $condition;
         if !holds {
-            return Err($crate::InvalidInput::new(format!($($message)+)).into());
+            let message = $crate::check::Message::new(format!($text $(, $argument)*));
+            return Err(message$($(.then($part))+)?.into_error().into());
         }
     };
 }

@@ -156,7 +156,8 @@ impl Grid {
     pub fn require_periodic(&self, operation: &str) -> Result<(), InvalidInput> {
         require!(
             self.periodic,
-            "{operation} needs a periodic grid, not {self}; use Grid::periodic"
+            "{operation} needs a periodic grid, not {self}; use ";
+            check::Name::Periodic
         );
         Ok(())
     }

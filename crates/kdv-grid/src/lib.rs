@@ -16,6 +16,7 @@ mod averages;
 pub mod check;
 mod difference;
 mod grid;
+mod message;
 mod norms;
 
 pub use check::InvalidInput;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-use kdv_core::disk::{extension, replace};
+use kdv_core::disk::{extension, in_file, replace};
 use kdv_core::{Result, Solution};
 use kdv_grid::InvalidInput;
 
@@ -66,5 +66,5 @@ fn read(path: &Path, frames: Frames) -> Result<Solution> {
             .into()),
         }
     };
-    read().map_err(|error| typed(error).in_file(path))
+    read().map_err(|error| in_file(typed(error), path))
 }

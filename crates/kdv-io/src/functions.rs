@@ -1,7 +1,8 @@
 //! The names under which a file records the functions that it cannot store.
 
 use kdv_grid::InvalidInput;
-use kdv_model::{Coefficient, Equation, Term};
+use kdv_model::tables::{all_terms, key};
+use kdv_model::{Equation, Term};
 
 const STEADY_FORCING: &str = "steady_forcing";
 
@@ -20,7 +21,7 @@ pub(crate) fn with_lost(equation: Equation, names: &str) -> Result<Equation, Inv
         if word == STEADY_FORCING {
             return Ok(equation.with_lost(Term::Forcing, true));
         }
-        let term = Term::ALL.into_iter().find(|&term| name(term).is_some_and(|name| name == word));
+        let term = all_terms().find(|&term| name(term).is_some_and(|name| name == word));
         term.map(|term| equation.with_lost(term, false)).ok_or_else(|| {
             InvalidInput::new(format!(
                 "the run had a function `{word}`, which is not known; update kdv"
@@ -33,23 +34,8 @@ fn name(term: Term) -> Option<String> {
     match term {
         Term::Forcing => Some("forcing".into()),
         Term::Symbol => Some("symbol".into()),
-        Term::FactorInTime(coefficient) => Some(format!("{}_in_time", key(coefficient)?)),
-        Term::FactorInSpace(coefficient) => Some(format!("{}_in_space", key(coefficient)?)),
+        Term::FactorInTime(coefficient) => Some(format!("{}_in_time", key(coefficient))),
+        Term::FactorInSpace(coefficient) => Some(format!("{}_in_space", key(coefficient))),
         _ => None,
     }
-}
-
-/// The entry that holds a `coefficient`.
-fn key(coefficient: Coefficient) -> Option<&'static str> {
-    let keys = [
-        "advection",
-        "nonlinearity",
-        "cubic",
-        "dispersion",
-        "fifth_order",
-        "viscosity",
-        "damping",
-        "rotation",
-    ];
-    keys.get(coefficient as usize).copied()
 }

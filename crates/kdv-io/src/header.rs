@@ -5,7 +5,8 @@ use std::fmt::Display;
 
 use kdv_core::{Error, Result, Solution};
 use kdv_grid::{Grid, InvalidInput, require};
-use kdv_model::{Equation, Term};
+use kdv_model::tables::key;
+use kdv_model::{Coefficient, Equation, Term};
 use ndarray::Array2;
 
 use crate::functions;
@@ -42,6 +43,15 @@ pub(crate) const KEYS: [&str; 22] = [
     "error_estimate",
     "integrator",
 ];
+
+/// The version of the format that first had an entry for this `coefficient`.
+fn first_version(coefficient: Coefficient) -> u64 {
+    use Coefficient::{Advection, Cubic, Dispersion, FifthOrder, Nonlinearity, Viscosity};
+    match coefficient {
+        Advection | Nonlinearity | Cubic | Dispersion | FifthOrder | Viscosity => 1,
+        _ => 2,
+    }
+}
 
 /// The characters that text values may hold as `%` and two hexadecimal digits. `%` comes last, so
 /// that undoing them in this order undoes nothing twice.
@@ -82,12 +92,7 @@ impl Header {
         let mut header = Self::default();
         header.set(VERSION_KEY, Value::Count(1));
         header.set("equation", Value::Text(equation.to_string()));
-        header.set("advection", Value::Number(equation.advection()));
-        header.set("nonlinearity", Value::Number(equation.nonlinearity()));
-        header.set("dispersion", Value::Number(equation.dispersion()));
-        header.set("cubic", Value::Number(equation.cubic()));
-        header.set("fifth_order", Value::Number(equation.fifth_order()));
-        header.set("viscosity", Value::Number(equation.viscosity()));
+        header.set_coefficients(equation, 1);
         if equation.extra_terms().any(|term| term == Term::DispersionRelation) {
             let frequencies = (0..=grid.points() / 2)
                 .map(|mode| equation.dispersion_relation(grid.wavenumber(mode)));
@@ -98,22 +103,28 @@ impl Header {
         header.set("points", Value::Count(grid.points() as u64));
         header.set("periodic", Value::Count(grid.is_periodic().into()));
         header.set("scheme", Value::Text(scheme.into()));
-        let is_new =
-            |term: Term| term.is_function() || matches!(term, Term::Damping | Term::Rotation);
+        let is_new = |which| first_version(which) > 1 && equation.coefficient(which) != 0.0;
         if is_on_line {
             header.upgrade(equation, LINE);
-        } else if equation.extra_terms().any(is_new) {
+        } else if Coefficient::ALL.into_iter().any(is_new) || !functions::names(equation).is_empty()
+        {
             header.upgrade(equation, domain_of(grid));
         }
         header
+    }
+
+    /// Adds the coefficients that came with this `version`.
+    fn set_coefficients(&mut self, equation: &Equation, version: u64) {
+        for which in Coefficient::ALL.into_iter().filter(|&c| first_version(c) == version) {
+            self.set(key(which), Value::Number(equation.coefficient(which)));
+        }
     }
 
     /// Adds the entries of version 2, for a run on this kind of `domain`.
     fn upgrade(&mut self, equation: &Equation, domain: &str) {
         self.set(VERSION_KEY, Value::Count(2));
         self.set("domain", Value::Text(domain.into()));
-        self.set("damping", Value::Number(equation.damping()));
-        self.set("rotation", Value::Number(equation.rotation()));
+        self.set_coefficients(equation, 2);
         // Never empty, so that a file which has lost the entry is known to be damaged.
         let names = Some(functions::names(equation)).filter(|names| !names.is_empty());
         self.set("functions", Value::Text(names.unwrap_or(NO_FUNCTIONS.into())));
@@ -222,22 +233,16 @@ impl Header {
     }
 
     fn equation(&self, grid: Grid) -> Result<Equation> {
-        let mut equation = Equation::kdv()
-            .with_advection(self.number("advection")?)
-            .with_nonlinearity(self.number("nonlinearity")?)
-            .with_dispersion(self.number("dispersion")?)
-            .with_cubic(self.number("cubic")?)
-            .with_fifth_order(self.number("fifth_order")?)
-            .with_viscosity(self.number("viscosity")?);
-        if self.count(VERSION_KEY)? >= 2 {
+        let (mut equation, version) = (Equation::kdv(), self.count(VERSION_KEY)?);
+        for which in Coefficient::ALL.into_iter().filter(|&c| first_version(c) <= version) {
+            equation = equation.with_coefficient(which, self.number(key(which))?);
+        }
+        if version >= 2 {
             let domain = self.text("domain")?.trim();
             require!(
                 domain == domain_of(grid) || domain == LINE,
                 "the run is on a domain `{domain}`, which is not known for {grid}; update kdv"
             );
-            equation = equation
-                .with_damping(self.number("damping")?)
-                .with_rotation(self.number("rotation")?);
             equation = match self.text("functions")?.trim() {
                 NO_FUNCTIONS => equation,
                 "" => return Err(damaged("functions")),
@@ -275,11 +280,11 @@ impl Header {
             Some(Value::Text(name)) => Some(name.clone()),
             _ => None,
         };
-        let solution = Solution::from_frames(self.equation(grid)?, grid, scheme, times, values)?
-            .with_integrator(integrator);
+        let solution = Solution::from_frames(self.equation(grid)?, grid, scheme, times, values)?;
         let is_on_line = self.text("domain").is_ok_and(|domain| domain.trim() == LINE);
         let solution = if is_on_line { solution.on_line() } else { solution };
-        Ok(solution.with_record(self.count("steps")?, estimate, self.count("stopped_early")? == 1))
+        let stopped_early = self.count("stopped_early")? == 1;
+        Ok(solution.with_record(self.count("steps")?, estimate, integrator, stopped_early))
     }
 }
 

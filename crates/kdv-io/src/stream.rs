@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, BufRead, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
-use kdv_core::disk::create_folder_of;
-use kdv_core::{Error, Flow, Observer, Problem, Result, Snapshot, Solution, Time};
+use kdv_core::disk::{create_folder_of, in_file};
+use kdv_core::{Flow, Observer, Problem, Result, Snapshot, Solution, Time};
 use kdv_grid::require;
 
 use crate::fault::room_for;
@@ -71,7 +71,7 @@ impl Observer for Stream {
         let mut header =
             Header::new(problem.equation(), problem.grid(), problem.is_on_line(), scheme);
         header.set("end", Value::Number(time.end()));
-        self.file = Some(self.create(&header).map_err(|error| error.in_file(&self.path))?);
+        self.file = Some(self.create(&header).map_err(|error| in_file(error, &self.path))?);
         Ok(())
     }
 
@@ -88,7 +88,7 @@ impl Observer for Stream {
                 .flat_map(|value| value.to_le_bytes()),
         );
         if let Some(file) = &mut self.file {
-            file.write_all(&self.record).map_err(|cause| Error::from(cause).in_file(&self.path))?;
+            file.write_all(&self.record).map_err(|cause| in_file(cause.into(), &self.path))?;
         }
         Ok(Flow::Continue)
     }

@@ -4,6 +4,7 @@ use kdv_grid::{Grid, InvalidInput, check};
 use kdv_spectral::Interpolant;
 use ndarray::{Array1, ArrayRef1};
 
+use crate::equation::Taker;
 use crate::{Equation, Term};
 
 /// The three quantities that the equation conserves on a periodic domain.
@@ -91,9 +92,7 @@ impl Invariants {
     }
 
     fn by_cells(equation: &Equation, grid: Grid, u: &ArrayRef1<f64>) -> Result<Self, InvalidInput> {
-        // These would need more differences, or a transform. The other terms add as they do above.
-        let left_out = [Term::FifthOrder, Term::DispersionRelation, Term::Rotation, Term::Symbol];
-        equation.require_only("the finite-difference energy", |term| !left_out.contains(&term))?;
+        Taker::Differences.check(equation, "the finite-difference energy")?;
         let (unit, v) = in_own_unit(grid, u)?;
         let (n, h) = (grid.points(), grid.spacing());
         let cells = || (usize::from(!grid.is_periodic())..n).map(|j| (v[(j + n - 1) % n], v[j]));

@@ -20,3 +20,9 @@ pub use equation::{Coefficient, Equation, Term};
 pub use exact::{CnoidalWave, ExactSolution, LinearWave, MultiSoliton, Soliton};
 pub use invariants::{Drift, Invariants};
 pub use rough::RoughDatum;
+
+/// The tables of terms and coefficients, for the other crates. It is not public API.
+#[doc(hidden)]
+pub mod tables {
+    pub use crate::equation::{Taker, all_terms, check_symbol, is_nonlocal, key, refuse_term};
+}

@@ -101,7 +101,7 @@ pub fn drift(solution: &Solution) -> Result<Figure> {
     require!(
         !solution.is_on_line(),
         "the invariants do not hold in a window on the line, so their drift is no error; draw \
-         Solution::invariants on a Figure to see what leaves"
+         the solution's invariants yourself to see what leaves"
     );
     let invariants = solution.invariants()?;
     let drifts: Vec<Drift> = invariants.iter().map(|now| now.drift_from(&invariants[0])).collect();

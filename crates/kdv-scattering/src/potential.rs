@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use kdv_grid::check::Short;
 use kdv_grid::{Grid, InvalidInput, require};
 use kdv_model::Equation;
+use kdv_model::tables::Taker;
 use kdv_spectral::engine::{Modes, RealTransform, peak};
 use ndarray::{ArrayRef1, s};
 use num_complex::Complex64;
@@ -45,7 +46,7 @@ pub(crate) struct Potential {
 
 /// s = 6β/ε, if the equation is KdV.
 pub(crate) fn unit_of_u(equation: &Equation) -> Result<f64, InvalidInput> {
-    equation.require_plain("the scattering transform")?;
+    Taker::PlainKdv.check(equation, "the scattering transform")?;
     let unit = 6.0 * equation.dispersion() / equation.nonlinearity();
     require!(
         unit.is_normal(),

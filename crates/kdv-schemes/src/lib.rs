@@ -4,14 +4,15 @@
 //! re-exported here. Most users want the `kdv` crate, which re-exports this one.
 
 mod auto;
+mod kernels;
 mod preset;
 mod schemes;
 
 pub use auto::Auto;
 pub use kdv_core::{
-    Denoised, Diagnostic, End, Error, Flow, Layer, Method, Observer, Obstacle, Problem, Result,
-    Scheme, Setting, Snapshot, Solution, Step, StepLimit, Stepper, Steps, Time, each_frame,
-    each_step,
+    Denoised, Diagnostic, End, Error, ErrorSource, Flow, Layer, Method, Observer, Obstacle,
+    Problem, Result, Scheme, Setting, Snapshot, Solution, Step, StepLimit, Stepper, Steps, Time,
+    each_frame, each_step,
 };
 pub use preset::Preset;
 pub use schemes::{

@@ -102,7 +102,6 @@ impl Multiplier {
 }
 
 /// The symbol at `mode`, made real at the two modes that are their own mirror images.
-#[doc(hidden)]
 pub fn real_symbol(grid: Grid, mode: usize, symbol: impl Fn(f64) -> Complex64) -> Complex64 {
     let value = symbol(grid.wavenumber(mode));
     if mode == 0 || 2 * mode == grid.points() { value.re.into() } else { value }

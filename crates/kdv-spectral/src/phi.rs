@@ -47,7 +47,6 @@ pub(crate) const INVERSE_FACTORIALS: [f64; 96] = {
 ///
 /// The recurrence loses nothing upwards while j ≤ |z|, and nothing downwards while j > |z|. So the
 /// low functions come up from eᶻ, and the high ones down from the tail of the series.
-#[doc(hidden)]
 pub fn fill_phi(z: Complex64, values: &mut [Complex64]) {
     let Some(last) = values.len().checked_sub(1) else { return };
     let radius = z.norm_sqr().sqrt();

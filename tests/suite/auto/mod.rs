@@ -42,6 +42,29 @@ fn meets(
     Ok(())
 }
 
+/// Solves within a `budget` that is enough for the first of the `tolerances` and not for the last.
+/// What each refusal has reached must then be met.
+fn assert_keeps_within(budget: f64, problem: &Problem, end: f64, tolerances: &[f64]) -> Outcome {
+    let solve =
+        |tolerance| problem.solve(Auto::tolerance(tolerance).work_budget(budget), Time::until(end));
+    assert!(solve(tolerances[0]).is_ok() && solve(tolerances[tolerances.len() - 1]).is_err());
+    for &tolerance in tolerances {
+        let work = match solve(tolerance) {
+            Err(kdv::Error::ToleranceNotMet {
+                reached: Some(reached),
+                frames: Some(frames),
+                ..
+            }) => {
+                solve(reached)?;
+                frames.work()
+            }
+            result => result?.work(),
+        };
+        assert!(work.unwrap() <= 1.01 * budget, "{work:?} at {tolerance:e}");
+    }
+    Ok(())
+}
+
 const TOLERANCES: [f64; 3] = [1e-4, 1e-7, 1e-10];
 
 fn against_exact(

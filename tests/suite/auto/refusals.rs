@@ -59,22 +59,14 @@ fn the_budget_that_is_advised_suffices() -> Outcome {
 }
 
 #[test]
-fn a_tighter_tolerance_never_returns_a_worse_best_effort() -> Outcome {
+fn a_best_effort_keeps_within_the_budget_and_can_be_asked_for() -> Outcome {
     let packet = |x: f64| 0.05 * (-x * x / 25.0).exp() * (10.0 * x).cos();
     let cases = [
         (Preset::ZabuskyKruskal.problem(), 20.0),
         (sampled(Equation::kdv(), [-40.0, 40.0], 512, packet)?, 5.0),
     ];
     for (problem, end) in cases {
-        let promised = |tolerance| match problem
-            .solve(Auto::tolerance(tolerance).work_budget(1e7), Time::until(end))
-        {
-            Ok(_) => tolerance,
-            refused => refusal(refused).1.unwrap(),
-        };
-        let errors = [1e-2, 1e-4, 1e-5, 1e-6, 1e-7, 1e-9, 1e-12].map(promised);
-        assert!(errors[1] == 1e-4 && errors[6] > 1e-12, "{errors:?}");
-        assert!(errors.is_sorted_by(|looser, tighter| tighter <= looser), "{errors:?}");
+        assert_keeps_within(1e7, &problem, end, &[1e-2, 1e-4, 1e-5, 1e-6, 1e-7, 1e-9, 1e-12])?;
     }
     Ok(())
 }

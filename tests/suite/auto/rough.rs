@@ -121,18 +121,16 @@ fn a_refusal_names_what_would_succeed() -> Outcome {
 }
 
 #[test]
-fn a_tighter_tolerance_never_promises_less_on_rough_data() -> Outcome {
+fn a_best_effort_on_rough_data_keeps_within_the_budget_and_can_be_asked_for() -> Outcome {
     let seam = sampled(Equation::kdv(), [-PI, PI], 64, |x| (0.4 * x).cos())?;
     let gardner = noisy_soliton(Equation::kdv().with_cubic(0.3), 128, 1e-3)?;
     for problem in [a_box()?, noisy_soliton(Equation::kdv(), 96, 0.03)?, seam, gardner] {
-        let promised = |tolerance| match problem
-            .solve(Auto::tolerance(tolerance).work_budget(4e6), Time::until(1.0))
-        {
-            Err(Error::ToleranceNotMet { reached: Some(reached), .. }) => reached,
-            result => result.map(|_| tolerance).unwrap(),
-        };
-        let errors = [1e-2, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6, 1e-7, 1e-9, 1e-12].map(promised);
-        assert!(errors.is_sorted_by(|looser, tighter| tighter <= looser), "{errors:?}");
+        assert_keeps_within(
+            4e6,
+            &problem,
+            1.0,
+            &[1e-2, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6, 1e-7, 1e-9, 1e-12],
+        )?;
     }
     Ok(())
 }

@@ -138,3 +138,30 @@ fn rounding_that_a_symbol_amplifies_is_counted() -> Outcome {
     assert!(solution.error_estimate().unwrap() > 7e10 * f64::EPSILON);
     Ok(())
 }
+
+/// The tolerance is relative to the mean too, and would allow for any waves at all.
+#[test]
+fn waves_on_a_large_mean_are_not_given_up() -> Outcome {
+    let (equation, time) = (Equation::kdv().with_dispersion(0.05), Time::until(3.0));
+    let waves = sampled(equation.clone(), [0.0, TAU], 64, f64::cos)?;
+    let raised = sampled(equation.with_advection(-1e3), [0.0, TAU], 64, |x| 1e3 + x.cos())?;
+    let exact = waves.solve(Auto::tolerance(1e-8), time.clone())?;
+    let error = max_abs(&(&raised.solve(Auto::tolerance(1e-3), time)?.last() - 1e3 - exact.last()));
+    assert!(error < 3e-3, "{error:e}");
+    Ok(())
+}
+
+/// The second harmonic comes and goes, about four times in 32 steps at some of these tolerances.
+#[test]
+fn a_harmonic_that_beats_in_step_with_the_audits() -> Outcome {
+    let equation = Equation::kdv().with_nonlinearity(-1.0).with_dispersion(0.0);
+    let equation = equation.with_dispersion_relation(|k| 0.1559 * k.powf(2.5));
+    let sides = |x: f64| (35.0 * x + 1.0).cos() + (37.0 * x + 2.0).cos();
+    let problem =
+        sampled(equation, [0.0, TAU], 256, |x| 0.058 * ((36.0 * x).cos() + 0.01 * sides(x)))?;
+    let time = Time::until(0.0397).frames(3);
+    let exact = problem.solve(Etdrk4::new(), time.clone().step(1e-6))?;
+    let tolerances: Vec<f64> = (60..100).map(|i| 1e-8 * f64::from(i)).collect();
+    let frame = |t| exact.iter().find(|&(time, _)| time == t).unwrap().1.to_owned();
+    meets(&tolerances, &problem, time, 1e-12, frame)
+}

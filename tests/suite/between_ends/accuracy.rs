@@ -1,5 +1,5 @@
-//! `Auto` against check values and exact solutions. The values are from independent programs in
-//! NumPy: Legendre–Galerkin on an interval, and Fourier on a very wide circle for the line.
+//! `Auto` against check values and exact solutions. The values are from tests/check_values:
+//! interval.py uses Legendre–Galerkin, and line.py Fourier on a very wide circle.
 
 use super::*;
 

@@ -21,7 +21,7 @@ fn terms_that_need_more_than_the_ends_give_are_refused_with_the_reason() -> Outc
         both_refuse(&tank(equation, 10.0, wall(), wall())?, &[reason]);
     }
     let periodic = soliton_problem(64).solve(SpectralElements::new(64), Time::until(1.0).step(0.1));
-    assert_refused(periodic, &["needs an interval", "Etdrk4"]);
+    assert_refused(periodic, &["needs an interval", "use Auto"]);
     Ok(())
 }
 
@@ -94,12 +94,14 @@ fn a_tolerance_that_is_not_met_names_its_true_cause() -> Outcome {
         tank(water(), 10.0, End::moving(|t| paddle(t) + 1e-3 * (1e12 * t).sin()), wall())?;
     let top_hat =
         water().with_forcing(|x, t| if (3.1..4.3).contains(&x) { t.sin() } else { 0.0 } / 20.0);
+    let chopped = tank(water(), 10.0, End::moving(|t| 0.01 * ((50.0 * t).floor() % 2.0)), wall())?;
     let gate = tank(water(), 10.0, End::moving(|t| 0.1 * t.cos()), wall())?;
     for (problem, time, tolerance, cause) in [
         (corners()?, Time::until(1.0).frames_at([1e-9]), 1e-6, Obstacle::EndsDisagree),
         (noisy_datum, Time::until(2.0).frames(2000), 1e-9, Obstacle::RoughData),
         (noisy_inflow, Time::until(10.0), 1e-7, Obstacle::RoughInput),
         (tank(top_hat, 10.0, wall(), wall())?, Time::until(5.0), 1e-10, Obstacle::RoughTerms),
+        (chopped, Time::until(10.0), 1e-7, Obstacle::RoughInput),
         (gate, Time::until(1e6), 1e-4, Obstacle::WorkBudget),
         (passing([1.0, 1.0])?.0, Time::until(0.5), 1e-15, Obstacle::Rounding),
     ] {
@@ -110,5 +112,13 @@ fn a_tolerance_that_is_not_met_names_its_true_cause() -> Outcome {
             other => panic!("expected {cause:?}, not {other:?}"),
         }
     }
+    Ok(())
+}
+
+#[test]
+fn an_unsteady_forcing_with_jumps_is_not_refused_at_a_loose_tolerance() -> Outcome {
+    let top_hat = |x: f64, t: f64| if (3.1..4.3).contains(&x) { 0.05 * t.sin() } else { 0.0 };
+    let problem = tank(water().with_forcing(top_hat), 10.0, wall(), wall())?;
+    problem.solve(Auto::tolerance(1e-4).work_budget(1e8), Time::until(5.0))?;
     Ok(())
 }

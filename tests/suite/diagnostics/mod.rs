@@ -127,7 +127,7 @@ fn a_sawtooth_on_an_interval_is_reported() -> Outcome {
 #[test]
 fn a_run_with_an_error_estimate_raises_no_alarm() -> Outcome {
     let run = soliton_problem(256).solve(Etdrk4::new(), Time::until(2.0).step(2.0))?;
-    assert_alarms!(run.with_record(1, Some(0.5), false), [], "");
+    assert_alarms!(run.with_record(1, Some(0.5), None, false), [], "");
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use kdv::prelude::*;
 
 use super::{bore, error, error_against, sampled, six, well, window};
 
-/// Computed with NumPy, on periodic boxes 50 times as wide as the window.
+/// They are from tests/check_values/line.py, on a circle 50 times as wide as the window.
 #[test]
 fn it_gives_the_check_values() -> kdv::Result<()> {
     let sill = six().with_steady_forcing(|x| 0.5 * x.sinh() / x.cosh().powi(3));
@@ -31,7 +31,8 @@ fn it_gives_the_check_values() -> kdv::Result<()> {
     Ok(())
 }
 
-/// Its depth is twice the lowest eigenvalue of the datum. It leaves the datum far behind.
+/// Its depth is twice the lowest eigenvalue of the datum, from tests/check_values/line.py. It leaves
+/// the datum far behind.
 #[test]
 fn a_soliton_leaves_a_step_with_the_depth_of_its_eigenvalue() -> kdv::Result<()> {
     let datum = |x: f64| 0.5 * (erf(x) - 1.0) - 5.0 / (x - 1.0).cosh();

@@ -56,7 +56,7 @@ fn a_stepper_does_not_outlast_its_pads() -> kdv::Result<()> {
 #[test]
 fn other_schemes_and_bad_layers_are_refused() {
     let (problem, time) = (sampled(six(), 20.0, well), Time::until(1.0).step(1e-4));
-    assert_refused(problem.solve(LawsonRusanov::new(6.0), time.clone()), "use Auto, Etdrk4");
+    assert_refused(problem.solve(LawsonRusanov::new(6.0), time.clone()), "use Auto");
     assert_refused(problem.solve(ZabuskyKruskal::new(), time.clone()), "absorbing layer");
     assert_refused(problem.clone().with_layer(Layer::new().pads(-1.0, 0.0)), "a pad");
     assert_refused(problem.clone().with_layer(Layer::new().width(f64::NAN)), "the width");

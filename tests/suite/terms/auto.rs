@@ -13,7 +13,7 @@ use crate::support::{Formula, Outcome, max_abs, sech2};
 
 /// Checks that error ≤ estimate ≤ tolerance, relative to the largest of the `exact` frames.
 #[track_caller]
-fn meets(
+pub(super) fn meets(
     problem: &Problem,
     time: &Time,
     tolerances: &[f64],
@@ -40,11 +40,11 @@ fn meets(
 
 const TOLERANCES: [f64; 3] = [1e-3, 1e-6, 1e-10];
 
-fn airy() -> Equation {
+pub(super) fn airy() -> Equation {
     Equation::kdv().with_nonlinearity(0.0)
 }
 
-fn circle(points: usize) -> Grid {
+pub(super) fn circle(points: usize) -> Grid {
     Grid::periodic(0.0, TAU, points).unwrap()
 }
 
@@ -235,12 +235,26 @@ fn an_observer_sees_steps_of_t_within_the_users_bound() -> Outcome {
     Ok(())
 }
 
+/// Somewhere its tail is subnormal, and is not smooth for that.
+#[test]
+fn the_far_tail_of_a_pulse_adds_nothing_to_the_estimate() -> Outcome {
+    let linear = Equation::kdv().with_nonlinearity(0.0);
+    for width in (10..30).map(|i| 1e-3 * f64::from(i)) {
+        let pulse = move |_, t: f64| (-((t - 0.2) / width).powi(2)).exp();
+        let problem = Problem::new(linear.clone().with_forcing(pulse), circle(16), vec![0.0; 16])?;
+        let solution = problem.solve(Auto::tolerance(1e-6).work_budget(1e7), Time::until(1.0))?;
+        let exact = width * std::f64::consts::PI.sqrt();
+        assert!((solution.last()[0] / exact - 1.0).abs() < 1e-6);
+    }
+    Ok(())
+}
+
 #[test]
 fn a_forcing_that_is_not_periodic_is_named() -> Outcome {
     let problem =
         Problem::new(Equation::kdv().with_forcing(|x, t| x * t), circle(64), vec![0.0; 64])?;
     let error =
-        problem.solve(Auto::tolerance(1e-9).work_budget(2e6), Time::until(1.0)).unwrap_err();
+        problem.solve(Auto::tolerance(1e-9).work_budget(2e7), Time::until(1.0)).unwrap_err();
     assert!(
         matches!(error, Error::ToleranceNotMet { obstacle: Obstacle::RoughTerms, .. }),
         "{error}"

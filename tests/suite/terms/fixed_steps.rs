@@ -170,7 +170,7 @@ fn each_term_takes_only_the_transforms_that_it_needs_and_no_memory() -> Outcome 
             stepper.advance(16)?;
             let before = stepper.transforms();
             let memory = allocation_counter::measure(|| stepper.advance(320).unwrap());
-            // Looking for a blow-up takes a few more, and a clock's steps are up to a sixth shorter.
+            // Looking for a blow-up takes a few more, and steps in rescaled time are up to a sixth shorter.
             let each = (stepper.transforms() - before) as f64 / 320.0 / f64::from(count);
             assert!((1.0..1.17).contains(&each), "{stepper:?}, {problem:?}: {each}");
             assert_eq!(memory.count_total, 0, "{stepper:?}, {problem:?}");

@@ -3,6 +3,7 @@
 mod auto;
 mod diagnostics;
 mod fixed_steps;
+mod guards;
 mod manufactured;
 mod papers;
 mod refusals;
@@ -14,7 +15,7 @@ use crate::support::sech2;
 
 const SIGNS: [[f64; 2]; 4] = [[1.0, 1.0], [-1.0, 1.0], [1.0, -1.0], [-1.0, -1.0]];
 
-/// A problem whose values at x = −12, 0 and 6 were computed with NumPy.
+/// A problem whose values at x = −12, 0 and 6 are from tests/check_values/terms.py.
 struct Checked {
     problem: Problem,
     end: f64,

@@ -118,7 +118,7 @@ fn any_other_term_is_refused_with_a_method_that_takes_it() -> Outcome {
         for term in terms {
             let (problem, _) = manufactured::problem(&[term], [1.0; 2], 64)?;
             let result = problem.solve(&scheme, Time::until(1e-3).step(1e-4));
-            assert_refused(result, &[&scheme.name(), &term.to_string(), "use Auto, Etdrk4"]);
+            assert_refused(result, &[&scheme.name(), &term.to_string(), "use Auto"]);
         }
     }
     Ok(())

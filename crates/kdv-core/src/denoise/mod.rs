@@ -11,6 +11,7 @@ use kdv_spectral::engine::{Modes, RealTransform};
 use ndarray::{Array1, ArrayViewMut1};
 use num_complex::Complex64;
 
+use crate::values::max_abs;
 use crate::{Problem, Result};
 use floor::Floor;
 
@@ -44,12 +45,11 @@ impl Problem {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn denoise(&self) -> Result<Denoised> {
-        let (grid, peak) = (self.grid(), self.peak().max(f64::MIN_POSITIVE));
+        let (grid, peak) = (self.grid(), max_abs(self.initial()).max(f64::MIN_POSITIVE));
         require!(
             !self.is_on_line(),
             "denoising needs a periodic problem, not a window on the line; if the ends are equal, \
-             denoise Problem::new first and give its datum to Problem::on_line, or else smooth the \
-             datum yourself"
+             denoise the same values as a periodic problem first, or else smooth the datum yourself"
         );
         grid.require_periodic("denoising")?;
         let (points, datum) = (grid.points(), self.initial().mapv(|u| u / peak));

@@ -5,10 +5,12 @@ use kdv_model::{Coefficient, Term};
 use kdv_spectral::engine::{Modes, fast_length};
 
 use super::driven::Driven;
-use super::evidence::{Evidence, FAINT, Window, root_mean_square, waves};
+use super::evidence::{Evidence, FAINT, Window, waves};
 use super::reference::Reference;
 use super::sign::Diagnostic;
 use super::spectrum::Analyser;
+use crate::growth::lasting;
+use crate::values::root_mean_square;
 
 /// Midway between 1e-5 and 10 %, since an estimate can be 50 times off either way.
 const TOLERATED_ERROR: f64 = 1e-3;
@@ -116,7 +118,7 @@ impl<'a> Audit<'a> {
             evidence.scale(&end).max(evidence.faint / fading)
         } else {
             // Under gain, the errors of a faint state grow with it.
-            waves(&end).max(FAINT * root_mean_square(end.iter().copied())).max(f64::MIN_POSITIVE)
+            waves(&end).max(FAINT * root_mean_square(&end)).max(f64::MIN_POSITIVE)
         };
         let [start, end] = [start, end].map(|values| self.analyser.modes(&values));
 
@@ -145,8 +147,9 @@ impl<'a> Audit<'a> {
             self.budget -= work(count);
             let right = reference.solve(window.length(), count as u64);
             let error = added_up(&end, &right, &weight) / scale;
-            let doubt = coarser.map(|coarser| added_up(&coarser, &right, &weight) / scale);
-            if error < HARMLESS || error.is_finite() && doubt.is_some_and(|d| d < 0.5 * error) {
+            let uncertainty = coarser.map(|coarser| added_up(&coarser, &right, &weight) / scale);
+            if error < HARMLESS || error.is_finite() && uncertainty.is_some_and(|d| d < 0.5 * error)
+            {
                 return Some(error);
             }
             // Short of proof, a reference with far shorter steps than the run's is believed.
@@ -171,23 +174,14 @@ impl<'a> Audit<'a> {
     }
 
     /// An error matters only as far as a frame shows it. This gives the share of the most lasting
-    /// wave
-    /// that lasts from `window` to the next frame, and the weight of each mode relative to that.
+    /// wave that lasts from `window` to the next frame, and the weight of each mode relative to that.
     fn viscous_discounts(&self, window: &Window<'_>) -> (f64, impl Fn(usize) -> f64 + use<>) {
         let Evidence { solution, equation, grid, .. } = self.evidence;
         let (length, weight, closed) = (window.length(), window.weight, window.end.0);
         let shown = solution.times().iter().copied().find(|&time| time >= closed).unwrap_or(closed);
         let (equation, grid) = (equation.clone(), *grid);
-        // What varies may be absent when it is counted on.
-        let lasting = |which| {
-            let factors = [Term::FactorInTime(which), Term::FactorInSpace(which)];
-            if factors.iter().any(|&term| equation.has_term(term)) {
-                0.0
-            } else {
-                equation.coefficient(which)
-            }
-        };
-        let (viscosity, damping) = (lasting(Coefficient::Viscosity), lasting(Coefficient::Damping));
+        let [viscosity, damping] =
+            [Coefficient::Viscosity, Coefficient::Damping].map(|which| lasting(&equation, which));
         let decay = move |mode| {
             let k = grid.wavenumber(mode);
             (viscosity * k * k + damping - equation.custom_symbol(k).re).max(0.0)

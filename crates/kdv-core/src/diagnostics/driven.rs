@@ -32,7 +32,11 @@ impl Driven {
         times: [f64; 2],
     ) -> Result<Option<Self>, InvalidInput> {
         let equation = &evidence.equation;
-        if !equation.extra_terms().any(|term| term.is_function() || term == Term::Damping) {
+        if !equation.depends_on_time()
+            && !equation.depends_on_space()
+            && !equation.has_term(Term::Symbol)
+            && !equation.has_term(Term::Damping)
+        {
             return Ok(None);
         }
         let tabulate = |which: Coefficient| {

@@ -5,15 +5,17 @@ use super::sign::Diagnostic;
 use crate::ends::{BetweenNodes, Ends, Side, Slope};
 use crate::{Result, Solution};
 
-/// A slope at an end, times a cell, is in doubt by this many times the values between the nodes.
-const SLOPE_DOUBT: f64 = 100.0;
+/// A slope at an end, times a cell, is uncertain by this many times the values between the nodes.
+const SLOPE_UNCERTAINTY: f64 = 100.0;
 
 pub(super) fn signs(solution: &Solution, ends: &Ends) -> Vec<Diagnostic> {
-    let doubt = if ends.datum().is_some() { 0.0 } else { BetweenNodes(solution.first()).doubt() };
+    let uncertainty =
+        if ends.datum().is_some() { 0.0 } else { BetweenNodes(solution.first()).uncertainty() };
     // A function that fails here has already stopped the run, with a better message.
-    let at_the_ends = Side::BOTH.map(|side| disagreement(solution, ends, side, doubt).ok()?);
-    let is_coarse = doubt > NOTICEABLE && solution.error_estimate().is_some();
-    let between = is_coarse.then_some(Diagnostic::CoarseDatum { doubt });
+    let at_the_ends =
+        Side::BOTH.map(|side| disagreement(solution, ends, side, uncertainty).ok()?);
+    let is_coarse = uncertainty > NOTICEABLE && solution.error_estimate().is_some();
+    let between = is_coarse.then_some(Diagnostic::CoarseDatum { doubt: uncertainty });
     at_the_ends.into_iter().chain([between]).flatten().collect()
 }
 
@@ -21,7 +23,7 @@ fn disagreement(
     solution: &Solution,
     ends: &Ends,
     side: Side,
-    doubt: f64,
+    uncertainty: f64,
 ) -> Result<Option<Diagnostic>> {
     let (grid, start, nodes) = (solution.grid(), solution.times()[0], solution.first());
     let peak = solution.peak();
@@ -44,8 +46,9 @@ fn disagreement(
         }
     }
     let (datum, given) = (Slope::at(side, grid, |x| Ok(u(x)))?, ends.slope(side, start)?);
-    let noticeable = NOTICEABLE.max(SLOPE_DOUBT * doubt) * peak / grid.spacing();
-    let differs = (datum.value - given.value).abs() > noticeable + datum.doubt + given.doubt;
+    let noticeable = NOTICEABLE.max(SLOPE_UNCERTAINTY * uncertainty) * peak / grid.spacing();
+    let differs =
+        (datum.value - given.value).abs() > noticeable + datum.uncertainty + given.uncertainty;
     let (datum, given) = (datum.value, given.value);
     Ok(differs.then_some(match is_open {
         true => Diagnostic::SlopesAtOpenEnd { x, slope: datum },

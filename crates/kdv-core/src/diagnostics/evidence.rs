@@ -4,9 +4,10 @@ use kdv_grid::Grid;
 use kdv_model::Equation;
 use ndarray::{Array1, ArrayRef1, ArrayView1};
 
-use super::conservation::Laws;
+use super::laws::Laws;
 use crate::Solution;
 use crate::probes::{OPENINGS, WINDOW};
+use crate::values::root_mean_square;
 
 /// Errors are measured against the waves, that is, the solution less its mean. Waves that have
 /// faded, or are ripples on a large mean, count as this share of the largest state.
@@ -47,7 +48,7 @@ impl<'a> Evidence<'a> {
         let equation = (equation.clone())
             .with_nonlinearity(equation.nonlinearity() * unit)
             .with_cubic(equation.cubic() * unit * unit);
-        let sizes = solution.iter().map(|(_, u)| root_mean_square(u.iter().map(|u| u / unit)));
+        let sizes = solution.iter().map(|(_, u)| root_mean_square(u) / unit);
         let faint = FAINT * sizes.fold(0.0, f64::max);
         let laws = Laws::of(solution.equation(), solution.grid());
         Self { solution, grid: solution.grid(), equation, faint, laws, unit }
@@ -133,11 +134,5 @@ impl<'a> Evidence<'a> {
 
 /// The root mean square of `values` about their mean.
 pub(super) fn waves(values: &ArrayRef1<f64>) -> f64 {
-    let mean = values.sum() / values.len() as f64;
-    root_mean_square(values.iter().map(|u| u - mean))
-}
-
-pub(super) fn root_mean_square(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    (values.map(|u| u * u).sum::<f64>() / count).sqrt()
+    root_mean_square(&(values - values.sum() / values.len() as f64))
 }

@@ -2,14 +2,16 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use kdv_model::{Coefficient, Term};
+use kdv_model::Coefficient;
+use kdv_model::tables::is_nonlocal;
 use ndarray::{Array1, ArrayRef1, s};
 
 use super::defect::{added_up, inaccurate};
-use super::evidence::{Evidence, Window, root_mean_square};
+use super::evidence::{Evidence, Window};
 use super::sign::Diagnostic;
 use super::spectrum::Analyser;
 use crate::Result;
+use crate::values::root_mean_square;
 
 /// The share of the waves that may be a sawtooth. A sine wave of seven cells counts as this much.
 const TOLERATED_SAWTOOTH: f64 = 1e-3;
@@ -34,15 +36,14 @@ pub(super) fn signs(evidence: &Evidence<'_>) -> Vec<Diagnostic> {
     let datum = evidence.values(evidence.first());
     let (time, share) = evidence.worst(evidence.states(), |u| {
         // A rough datum has done no harm while it has not moved.
-        let change = root_mean_square(u.iter().zip(&datum).map(|(u, datum)| u - datum));
+        let change = root_mean_square(&(&u - &datum));
         shortest_waves(&u).min(change) / evidence.scale(&u)
     });
     if share > TOLERATED_SAWTOOTH {
         return vec![Diagnostic::Sawtooth { time, share }];
     }
-    let is_local = [Term::DispersionRelation, Term::Rotation, Term::Symbol]
-        .iter()
-        .all(|&term| !evidence.equation.has_term(term));
+    // These stencils are wide enough for a fifth derivative too.
+    let is_local = !evidence.equation.extra_terms().any(is_nonlocal);
     // Frames are too far apart to give a time derivative.
     if !(is_local && evidence.has_probes() && evidence.grid.points() >= FEWEST_POINTS) {
         return Vec::new();
@@ -56,7 +57,7 @@ pub(super) fn signs(evidence: &Evidence<'_>) -> Vec<Diagnostic> {
 fn shortest_waves(u: &ArrayRef1<f64>) -> f64 {
     let order = if u.len() < FEWEST_POINTS { 2 } else { 2 * REACH };
     let halved_difference = |u: Array1<f64>, _| 0.5 * (&u.slice(s![1..]) - &u.slice(s![..-1]));
-    root_mean_square((0..order).fold(u.to_owned(), halved_difference).into_iter())
+    root_mean_square(&(0..order).fold(u.to_owned(), halved_difference))
 }
 
 /// What `window` adds to the relative error of the run, by its defect in the trapezoidal rule.
@@ -82,10 +83,16 @@ fn error_of(evidence: &Evidence<'_>, window: &Window<'_>) -> Result<f64> {
 fn time_derivative(evidence: &Evidence<'_>, u: &ArrayRef1<f64>, t: f64) -> Result<Array1<f64>> {
     let (equation, h, x) =
         (&evidence.equation, evidence.grid.spacing(), evidence.grid.nodes().to_vec());
-    let [a, epsilon, gamma, beta, delta, nu, sigma, _] =
-        Coefficient::ALL.map(|which| equation.sample_coefficient(which, &x, t));
-    let [a, epsilon, gamma, beta, delta, nu, sigma] =
-        [a?, epsilon?, gamma?, beta?, delta?, nu?, sigma?];
+    let at_nodes = |which| -> Result<Array1<f64>> {
+        let mut factors = vec![0.0; x.len()];
+        equation.sample_factor_in_space(which, &x, &mut factors)?;
+        Ok(Array1::from(factors)
+            * (equation.coefficient(which) * equation.factor_in_time(which, t)?))
+    };
+    use Coefficient::{Advection, Cubic, Damping, Dispersion, FifthOrder, Nonlinearity, Viscosity};
+    let [a, epsilon, gamma] = [at_nodes(Advection)?, at_nodes(Nonlinearity)?, at_nodes(Cubic)?];
+    let [beta, delta] = [at_nodes(Dispersion)?, at_nodes(FifthOrder)?];
+    let [nu, sigma] = [at_nodes(Viscosity)?, at_nodes(Damping)?];
     let mut forcing = vec![0.0; x.len()];
     equation.sample_forcing(&x, t, &mut forcing)?;
     let rate = |j: usize| {

@@ -6,7 +6,7 @@ use ndarray::{Array1, ArrayView1, ArrayViewMut1};
 use super::{Diagnostic, NOTICEABLE};
 use crate::Solution;
 use crate::line::Line;
-use crate::problem::range;
+use crate::values::range;
 
 /// A frame is tapered over this many nodes at each end, or over half of a smaller window.
 const TAPER_NODES: f64 = 48.0;
@@ -38,7 +38,7 @@ fn under_resolved(solution: &Solution) -> Option<Diagnostic> {
     if (points as f64) < 2.0 * TAPER_NODES {
         return None;
     }
-    let extremes = solution.iter().map(|(_, u)| range(&u));
+    let extremes = solution.iter().map(|(_, u)| range(u));
     let unit = extremes
         .fold(f64::MIN_POSITIVE, |top, [low, high]| top.max(high - low).max(1e-8 * high.abs()));
     let (mut transform, mut modes) =

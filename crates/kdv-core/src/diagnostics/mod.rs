@@ -6,6 +6,7 @@ mod driven;
 mod ends;
 mod evidence;
 mod interval;
+mod laws;
 mod line;
 mod reference;
 mod seam;
@@ -16,9 +17,8 @@ pub use line::tapered;
 pub use seam::seam_mismatch;
 pub use sign::Diagnostic;
 
-use std::cell::LazyCell;
-
 use crate::Solution;
+use crate::domain::Domain;
 use evidence::Evidence;
 
 /// Flaws of the datum or the grid below this share of the solution are not reported.
@@ -39,26 +39,34 @@ impl Solution {
     ///
     /// A call may transform every frame, and solve a few short stretches of the run again.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let evidence = LazyCell::new(|| Evidence::new(self));
         let is_unchecked = self.error_estimate().is_none() && self.times().len() > 1;
         let idle = self.equation().idle_factors();
         let mut signs: Vec<_> =
             idle.map(|coefficient| Diagnostic::IdleFactor { coefficient }).collect();
-        if let Some(line) = &self.line {
-            signs.extend(line::signs(self, line));
-            return signs;
+        match &self.domain {
+            Domain::Periodic => signs.extend(self.periodic_signs(is_unchecked)),
+            Domain::Line(line) => signs.extend(line::signs(self, line)),
+            Domain::Interval(given) => {
+                signs.extend(if is_unchecked {
+                    interval::signs(&Evidence::new(self))
+                } else {
+                    Vec::new()
+                });
+                signs.extend(if given.are_lost() { Vec::new() } else { ends::signs(self, given) });
+            }
         }
-        if !self.grid().is_periodic() {
-            signs.extend(if is_unchecked { interval::signs(&evidence) } else { Vec::new() });
-            signs.extend(self.ends.iter().flat_map(|given| ends::signs(self, given)));
-            return signs;
-        }
+        signs
+    }
+
+    fn periodic_signs(&self, is_unchecked: bool) -> Vec<Diagnostic> {
+        let mut signs = Vec::new();
         if let Some(seam) = seam::seam(self.first()).filter(|seam| seam.mismatch > NOTICEABLE) {
             signs.push(Diagnostic::NotPeriodic { mismatch: seam.mismatch, is_kink: seam.is_kink });
         }
         if !is_unchecked && spectrum::is_plainly_resolved(self, NOTICEABLE) {
             return signs;
         }
+        let evidence = Evidence::new(self);
         let (time, tail) = spectrum::worst_tail(&evidence);
         if tail > NOTICEABLE {
             signs.push(Diagnostic::UnderResolved { time, tail });

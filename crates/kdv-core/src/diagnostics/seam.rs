@@ -2,7 +2,7 @@
 
 use ndarray::ArrayView1;
 
-use crate::problem::range;
+use crate::values::range;
 
 /// The fourth differences on each side that the join is compared with.
 const NEIGHBOURS: usize = 8;
@@ -36,7 +36,7 @@ pub(super) fn seam(u: ArrayView1<'_, f64>) -> Option<Seam> {
     let gaps = [-fourth(n - 1), fourth(n - 4)];
     let touch = gaps[0].abs().min(gaps[1].abs()) < beside + 0.05 * across;
     let is_kink = touch || (gaps[0] < 0.0) != (gaps[1] < 0.0);
-    let [low, high] = range(&u);
+    let [low, high] = range(u);
     // A jump of 1 has a fourth difference of 3.
     (across > 10.0 * beside && high > low)
         .then(|| Seam { mismatch: across / (3.0 * (high - low)), is_kink })

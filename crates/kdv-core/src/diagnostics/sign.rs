@@ -1,6 +1,6 @@
 use std::fmt;
 
-use kdv_grid::check::Short;
+use kdv_grid::check::{Message, Name, Short};
 use kdv_model::Coefficient;
 
 /// A sign that a solution may not be the one that was meant.
@@ -126,56 +126,48 @@ pub enum Diagnostic {
 /// A user's scheme may solve more than the equation that it was given.
 const UNLESS_MEANT: &str = "unless the scheme adds a term of its own";
 
-impl fmt::Display for Diagnostic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::NotPeriodic { mismatch, is_kink: false } => write!(
-                f,
+impl From<Diagnostic> for Message {
+    fn from(diagnostic: Diagnostic) -> Self {
+        let text = match diagnostic {
+            Diagnostic::NotPeriodic { mismatch, is_kink: false } => format!(
                 "the datum is not periodic: its ends miss each other by {mismatch:.1e} of its \
                  range; widen the domain or taper the ends, and leave out the right endpoint, or \
-                 solve on the whole line with Problem::on_line"
+                 solve on the whole line with "
             ),
-            Self::NotPeriodic { mismatch, is_kink: true } => write!(
-                f,
+            Diagnostic::NotPeriodic { mismatch, is_kink: true } => format!(
                 "the datum is not periodic: its ends meet in a kink, which moves a value by \
                  {mismatch:.1e} of its range; take a whole period without the right endpoint, \
                  widen the domain or taper the ends"
             ),
-            Self::UnderResolved { time, tail } => write!(
-                f,
+            Diagnostic::UnderResolved { time, tail } => format!(
                 "the spectrum reaches the end of the grid: at t = {:.6} the top tenth of the \
                  modes holds {tail:.1e} of the solution; use more points, or smoother data",
                 Short(time)
             ),
-            Self::ReachesDealiasingCut { time, tail } => write!(
-                f,
+            Diagnostic::ReachesDealiasingCut { time, tail } => format!(
                 "the spectrum reaches the dealiasing cut: at t = {:.6} the modes there hold \
                  {tail:.1e} of the solution; use more points",
                 Short(time)
             ),
-            Self::InvariantDrift { time, invariant, change } => write!(
-                f,
+            Diagnostic::InvariantDrift { time, invariant, change } => format!(
                 "the {invariant} has drifted by {change:.1e} of its size at t = {:.6}, which the \
                  equation does not allow; {UNLESS_MEANT}, use a smaller step or more points",
                 Short(time)
             ),
-            Self::Damped { time, lost } => write!(
-                f,
+            Diagnostic::Damped { time, lost } => format!(
                 "the waves have lost {:.3} % of their norm by t = {:.6}, though the equation does \
                  not damp them; {UNLESS_MEANT}, use a smaller step, more points or a scheme that \
-                 damps less, such as Etdrk4",
+                 damps less",
                 Short(100.0 * lost),
                 Short(time)
             ),
-            Self::Sawtooth { time, share } => write!(
-                f,
+            Diagnostic::Sawtooth { time, share } => format!(
                 "the grid does not resolve the solution: at t = {:.6} a sawtooth or other waves \
                  of a few cells hold {share:.1e} of it; use more points, and end values that fit \
                  the datum",
                 Short(time)
             ),
-            Self::DisagreesWithEnd { x, datum, given, is_slope } => write!(
-                f,
+            Diagnostic::DisagreesWithEnd { x, datum, given, is_slope } => format!(
                 "the datum disagrees with the end at x = {:.6}: its {} is {:.6} there, but the end \
                  starts with {:.6}; that sends out waves of every length, so unless it is meant, \
                  ramp the end up from the datum",
@@ -184,46 +176,50 @@ impl fmt::Display for Diagnostic {
                 Short(datum),
                 Short(given)
             ),
-            Self::SlopesAtOpenEnd { x, slope } => write!(
-                f,
+            Diagnostic::SlopesAtOpenEnd { x, slope } => format!(
                 "the datum has the slope {:.3} at the open end x = {:.6}, and is taken to be level \
                  beyond it; unless that is meant, move the end to where the datum is flat",
                 Short(slope),
                 Short(x)
             ),
-            Self::CoarseDatum { doubt } => write!(
-                f,
+            Diagnostic::CoarseDatum { doubt } => format!(
                 "the nodes leave the datum in doubt between them, by {doubt:.1e} of its height, \
                  which the estimate does not count; use more points, or give it as a function"
             ),
-            Self::Inaccurate { error } => write!(
-                f,
+            Diagnostic::Inaccurate { error } => format!(
                 "the run strays from the equation, by enough for a relative error of the order of \
                  {error:.0e}; {UNLESS_MEANT}, use a smaller step or more points"
             ),
-            Self::IdleFactor { coefficient } => write!(
-                f,
+            Diagnostic::IdleFactor { coefficient } => format!(
                 "the {coefficient} is 0, so the factor on it has no effect; set it to 1 if the \
                  factor is meant to be the whole coefficient"
             ),
-            Self::NotLevel { change } => write!(
-                f,
+            Diagnostic::NotLevel { change } => format!(
                 "the datum has not levelled off at an end of the window: it still changes by \
                  {change:.1e} of its range there, and is taken to be constant beyond; widen the \
                  window, or give the datum as a function"
             ),
-            Self::LayerLeaks { time, share } => write!(
-                f,
+            Diagnostic::LayerLeaks { time, share } => format!(
                 "waves pass the absorbing layer or run into it: at t = {:.6} they are {share:.1e} \
                  of the solution, and will reach the window; use a smaller step, more points, or \
-                 a Layer with longer pads and more width",
+                 longer pads and more width in a ",
                 Short(time)
             ),
-            Self::StepsOverWaves { angle } => write!(
-                f,
+            Diagnostic::StepsOverWaves { angle } => format!(
                 "the waves turn by {angle:.1e} radians in a step, so their effect on each other \
                  may be lost, and the run is too long to check; use a smaller step"
             ),
+        };
+        match diagnostic {
+            Diagnostic::NotPeriodic { is_kink: false, .. } => Self::new(text).then(Name::OnLine),
+            Diagnostic::LayerLeaks { .. } => Self::new(text).then(Name::Layer),
+            _ => text.into(),
         }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Message::from(*self).fmt(f)
     }
 }

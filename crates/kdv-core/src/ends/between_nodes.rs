@@ -21,7 +21,7 @@ impl BetweenNodes<'_> {
 
     /// The root mean square of what two nodes fewer would change in the middle of the cells,
     /// relative to the largest value.
-    pub fn doubt(&self) -> f64 {
+    pub fn uncertainty(&self) -> f64 {
         let peak = self.0.fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
         let cells = self.0.len() - 1;
         let change = |middle: f64| (self.value(middle) - self.without(2, middle)) / peak;
@@ -65,7 +65,7 @@ mod tests {
         for position in (0..=590).map(|i| 0.1 * f64::from(i)) {
             assert!((datum.value(position) - wave(position)).abs() < 1e-11, "at {position}");
         }
-        assert!(datum.doubt() < 1e-10);
+        assert!(datum.uncertainty() < 1e-10);
         let parabola = Array1::from(vec![0.0, 1.0, 4.0]);
         assert!((BetweenNodes(parabola.view()).value(1.5) - 2.25).abs() < 1e-15);
     }

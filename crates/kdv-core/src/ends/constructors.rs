@@ -7,13 +7,14 @@ use kdv_model::{Coefficient, Equation, Term};
 use ndarray::Array1;
 
 use super::{End, Ends, Given, Side};
-use crate::problem::pointwise;
+use crate::domain::Domain;
+use crate::values::pointwise;
 use crate::{Problem, Result};
 
 impl Problem {
     /// A problem on an interval, whose ends follow the function `boundary(x, t)`.
     ///
-    /// `Auto` and `SpectralElements` take from it u at both ends, and u_x at the right end if the
+    /// `Auto` and spectral elements take from it u at both ends, and u_x at the right end if the
     /// dispersion is positive or at the left if it is negative. For that slope the function must be
     /// smooth in x just inside the end. A difference scheme takes its value at every node that the
     /// stencil cannot update. [`between`](Self::between) gives each end by itself.
@@ -27,7 +28,12 @@ impl Problem {
         boundary: impl Fn(f64, f64) -> f64 + Send + Sync + 'static,
     ) -> Result<Self> {
         let given = Given::Function(Arc::new(boundary));
-        Self::with_ends(equation, grid, initial.into(), Ends { grid, given, datum: None })
+        Self::on(
+            Domain::Interval(Ends { grid, given, datum: None }),
+            equation,
+            grid,
+            initial.into(),
+        )
     }
 
     /// [`bounded`](Self::bounded) with a datum that is known between the nodes too.
@@ -61,7 +67,12 @@ impl Problem {
         right: End,
     ) -> Result<Self> {
         let given = each(&equation, grid, [left, right])?;
-        Self::with_ends(equation, grid, initial.into(), Ends { grid, given, datum: None })
+        Self::on(
+            Domain::Interval(Ends { grid, given, datum: None }),
+            equation,
+            grid,
+            initial.into(),
+        )
     }
 
     /// [`between`](Self::between) with a datum that is known between the nodes too.

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use kdv_grid::check::Short;
-use kdv_grid::{InvalidInput, require};
+use kdv_grid::check::{Message, Name, Short};
+use kdv_grid::require;
 
 use super::Side;
 use super::spline::Spline;
@@ -95,9 +95,8 @@ impl End {
             Level::Moving(level) => level(t),
             Level::Measured(spline) => spline.value(t)?,
             Level::Open => {
-                let side = side.name();
-                let message = format!("the {side} end is open and has no value; use Auto");
-                return Err(InvalidInput::new(message).into());
+                let text = format!("the {} end is open and has no value; use ", side.name());
+                return Err(Message::new(text).then(Name::Auto).into_error().into());
             }
         };
         finite("level", value, side, t)

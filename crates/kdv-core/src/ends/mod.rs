@@ -3,63 +3,21 @@
 mod between_nodes;
 mod constructors;
 mod end;
+mod side;
 mod slope;
 mod spline;
 
 use std::sync::Arc;
 
-use kdv_grid::check::Short;
+use kdv_grid::check::{Name, Short};
 use kdv_grid::{Grid, InvalidInput, require};
-use kdv_model::{Coefficient, Equation};
 
-use crate::problem::DatumFunction;
-use crate::{Problem, Result, Solution};
+use crate::Result;
+use crate::values::DatumFunction;
 pub use between_nodes::BetweenNodes;
 pub use end::End;
+pub use side::Side;
 pub use slope::Slope;
-
-/// One of the two ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "the names say it")]
-pub enum Side {
-    Left,
-    Right,
-}
-
-impl Side {
-    /// Both, from the left.
-    pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
-
-    /// The end at which the `equation` needs a slope at the time `t`, if it has dispersion.
-    pub fn of_slope(equation: &Equation, grid: Grid, t: f64) -> Result<Option<Self>> {
-        let mut factors = [0.0; 2];
-        let ends = [grid.left(), grid.right()];
-        equation.sample_factor_in_space(Coefficient::Dispersion, &ends, &mut factors)?;
-        let factor = factors[0].signum() * equation.factor_in_time(Coefficient::Dispersion, t)?;
-        let is_positive = (equation.dispersion() > 0.0) == (factor > 0.0);
-        let side = if is_positive { Self::Right } else { Self::Left };
-        Ok((equation.dispersion() != 0.0).then_some(side))
-    }
-
-    /// The other end.
-    pub fn opposite(self) -> Self {
-        Self::BOTH[1 - self as usize]
-    }
-
-    /// The position of this end.
-    pub fn of(self, grid: Grid) -> f64 {
-        [grid.left(), grid.right()][self as usize]
-    }
-
-    /// The sign of the direction from this end into the interval.
-    pub fn inwards(self) -> f64 {
-        [1.0, -1.0][self as usize]
-    }
-
-    fn name(self) -> &'static str {
-        ["left", "right"][self as usize]
-    }
-}
 
 /// All that a problem on an interval has beyond a periodic one.
 #[derive(Clone)]
@@ -73,9 +31,19 @@ pub struct Ends {
 enum Given {
     Function(Arc<dyn Fn(f64, f64) -> f64 + Send + Sync>),
     Each(Arc<[End; 2]>),
+    /// The frames were loaded, or computed elsewhere.
+    Lost,
 }
 
 impl Ends {
+    /// The ends of a solution that does not know what was given at them.
+    pub(crate) fn lost(grid: Grid) -> Self {
+        Self { grid, given: Given::Lost, datum: None }
+    }
+
+    pub(crate) fn are_lost(&self) -> bool {
+        matches!(self.given, Given::Lost)
+    }
     /// The datum as a function, if it was given as one.
     pub fn datum(&self) -> Option<&DatumFunction> {
         self.datum.as_deref()
@@ -113,6 +81,7 @@ impl Ends {
         match &self.given {
             Given::Function(_) => self.near_an_end(side.of(self.grid), t),
             Given::Each(ends) => ends[side as usize].value(side, t),
+            Given::Lost => Err(lost()),
         }
     }
 
@@ -122,17 +91,21 @@ impl Ends {
             Given::Function(_) => {
                 let slope = Slope::at(side, self.grid, |x| self.near_an_end(x, t))?;
                 require!(
-                    slope.exists,
-                    "the boundary function has no slope at x = {}, t = {}, where the equation \
-                     needs one; make it smooth in x beside that end, or use Problem::between",
-                    Short(side.of(self.grid)),
-                    Short(t)
-                );
+                                   slope.exists,
+                                   "the boundary function has no slope at x = {}, t = {}, where the equation \
+                                    needs one; make it smooth in x beside that end, or use ",
+                Short(side.of(self.grid)),
+                Short(t);
+                Name::Ends
+                               );
                 Ok(slope)
             }
-            Given::Each(ends) => {
-                Ok(Slope { value: ends[side as usize].slope(side, t)?, doubt: 0.0, exists: true })
-            }
+            Given::Each(ends) => Ok(Slope {
+                value: ends[side as usize].slope(side, t)?,
+                uncertainty: 0.0,
+                exists: true,
+            }),
+            Given::Lost => Err(lost()),
         }
     }
 
@@ -142,14 +115,16 @@ impl Ends {
         for (side, end) in Side::BOTH.into_iter().zip(ends.iter()) {
             require!(
                 !end.has_slope() || needed == Some(side) && !end.is_open(),
-                "the {} end cannot take a slope: {}; remove with_slope there",
+                "the {} end cannot take a slope: {}; remove ",
                 side.name(),
                 match needed {
                     _ if end.is_open() => "it is open",
                     Some(Side::Right) => "a positive dispersion takes one at the right end only",
                     Some(Side::Left) => "a negative dispersion takes one at the left end only",
                     None => "an equation without dispersion takes none",
-                }
+                };
+                Name::Slope,
+                " there"
             );
         }
         Ok(())
@@ -165,27 +140,28 @@ impl Ends {
         let value = function(x, t);
         require!(
             value.is_finite(),
-            "the boundary value at x = {}, t = {} is {value}; give Problem::bounded a function \
-             that is finite there",
+            "the boundary value at x = {}, t = {} is {value}; give ",
             Short(x),
-            Short(t)
+            Short(t);
+            Name::BoundaryFunction,
+            " a function that is finite there"
         );
         Ok(value)
     }
 
-    /// The problem that goes on from a `run` on an interval.
-    pub(crate) fn continuation(run: &Solution) -> Result<Problem> {
-        let Some(ends) = &run.ends else {
-            return Err(InvalidInput::new(
-                "the run was on an interval, and a file cannot store its ends; give them again, as \
-                 in Problem::between(run.equation().clone(), run.grid(), run.last().to_owned(), \
-                 left, right), or likewise to Problem::bounded",
-            )
-            .into());
-        };
-        let ends = Self { datum: None, ..ends.clone() };
-        Problem::with_ends(run.equation().clone(), run.grid(), run.last().to_owned(), ends)
+    /// The same ends, for a run that goes on from the values at the nodes.
+    pub(crate) fn continued(&self) -> Result<Self> {
+        if self.are_lost() { Err(lost()) } else { Ok(Self { datum: None, ..self.clone() }) }
     }
+}
+
+fn lost() -> crate::Error {
+    InvalidInput::new(
+        "the run was on an interval, and a file cannot store its ends; give them again, as in \
+         Problem::between(run.equation().clone(), run.grid(), run.last().to_owned(), left, right), \
+         or likewise to Problem::bounded",
+    )
+    .into()
 }
 
 impl std::fmt::Debug for Ends {

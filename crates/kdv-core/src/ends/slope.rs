@@ -15,11 +15,11 @@ const DEGREE: usize = 8;
 /// interval. Less would magnify rounding, and more seldom be smooth.
 const FIRST_REACH: [f64; 2] = [1.0 / 1024.0, 1.0 / 32.0];
 
-/// While it is in doubt it spans a quarter as much, up to this many times.
+/// While it is uncertain it spans a quarter as much, up to this many times.
 const MOST_TRIES: usize = 8;
 
-/// With a doubt of this share of its size over the first reach, a function has no slope.
-const HOPELESS_DOUBT: f64 = 1e-4;
+/// With an uncertainty of this share of its size over the first reach, a function has no slope.
+const HOPELESS_UNCERTAINTY: f64 = 1e-4;
 
 /// Values below this may have lost digits to underflow.
 const UNDERFLOW: f64 = 1e-290;
@@ -34,17 +34,17 @@ pub struct Slope {
     /// The slope.
     pub value: f64,
     /// How far it may be from the true one.
-    pub doubt: f64,
+    pub uncertainty: f64,
     pub(super) exists: bool,
 }
 
 impl Slope {
-    /// The slope of the Chebyshev interpolant of `u` beside an end. The doubt is what a polynomial
+    /// The slope of the Chebyshev interpolant of `u` beside an end. The uncertainty is what a polynomial
     /// of one degree less would change, which for a function with no slope stays large.
     pub(crate) fn at(side: Side, grid: Grid, u: impl Fn(f64) -> Result<f64>) -> Result<Self> {
         let (end, [least, most]) = (side.of(grid), FIRST_REACH.map(|share| share * grid.length()));
         let (level, mut reach) = (u(end)?, side.inwards() * grid.spacing().clamp(least, most));
-        let mut best = Self { value: 0.0, doubt: f64::INFINITY, exists: false };
+        let mut best = Self { value: 0.0, uncertainty: f64::INFINITY, exists: false };
         let mut steepest = None;
         for _ in 0..MOST_TRIES {
             let (mut slope, mut top, mut peak) = (0.0, 0.0, level.abs());
@@ -55,15 +55,19 @@ impl Slope {
                 (slope, top, peak) = (slope - rise / point, top + rise, peak.max(value.abs()));
             }
             // The top coefficient is top/2n, and its polynomial has the slope 2n² at an end.
-            let (value, doubt) = (slope / reach, (DEGREE as f64 * top / reach).abs());
+            let (value, uncertainty) = (slope / reach, (DEGREE as f64 * top / reach).abs());
             // Rounding in the values can by chance leave that coefficient smaller than its own.
             let rounding = f64::EPSILON * (peak + (value * end).abs()) / reach.abs();
-            let doubt = doubt.max((DEGREE * DEGREE / 2) as f64 * rounding);
+            let uncertainty = uncertainty.max((DEGREE * DEGREE / 2) as f64 * rounding);
             let steepest = *steepest.get_or_insert(peak.max(UNDERFLOW) / reach.abs());
-            if doubt < best.doubt {
-                best = Self { value, doubt, exists: doubt <= HOPELESS_DOUBT * steepest };
+            if uncertainty < best.uncertainty {
+                best = Self {
+                    value,
+                    uncertainty,
+                    exists: uncertainty <= HOPELESS_UNCERTAINTY * steepest,
+                };
             }
-            if doubt <= (4 * DEGREE * DEGREE) as f64 * rounding + 1e-13 * value.abs() {
+            if uncertainty <= (4 * DEGREE * DEGREE) as f64 * rounding + 1e-13 * value.abs() {
                 break;
             }
             reach /= 4.0;
@@ -77,13 +81,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_doubt_covers_the_error() -> Result<()> {
+    fn the_uncertainty_covers_the_error() -> Result<()> {
         let grid = Grid::bounded(-1.0, 2.0, 11)?;
         let wavenumbers = |side| (1..=300).map(move |k| (side, f64::from(k)));
         for (side, k) in Side::BOTH.into_iter().flat_map(wavenumbers) {
             let slope = Slope::at(side, grid, |x| Ok((k * x).sin()))?;
             let error = (slope.value - k * (k * side.of(grid)).cos()).abs();
-            assert!(error <= slope.doubt + 1e-12 * k && slope.doubt < 1e-9 * k, "{slope:?}");
+            assert!(
+                error <= slope.uncertainty + 1e-12 * k && slope.uncertainty < 1e-9 * k,
+                "{slope:?}"
+            );
         }
         let kink_nearby = Slope::at(Side::Right, grid, |x| Ok((x - 1.99).abs()))?;
         assert!((kink_nearby.value - 1.0).abs() < 1e-10);

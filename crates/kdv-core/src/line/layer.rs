@@ -1,7 +1,5 @@
 use kdv_grid::check;
 
-use super::Layout;
-use super::profile::FAINT_EDGE;
 use crate::Result;
 
 /// The absorbing layer in which a fixed-step scheme ends the whole line.
@@ -32,7 +30,7 @@ use crate::Result;
 #[must_use]
 pub struct Layer {
     pub(super) pads: Option<[f64; 2]>,
-    width: Option<f64>,
+    pub(super) width: Option<f64>,
     pub(super) strength: Option<f64>,
     pub(super) span: Option<f64>,
 }
@@ -53,8 +51,8 @@ impl Layer {
         Self { width: Some(width), ..self }
     }
 
-    /// Sets the largest rate of damping. It is explicit, so keep it below about 1/τ for `Etdrk4`,
-    /// and 0.3/τ for `ExponentialAdams`.
+    /// Sets the largest rate of damping. It is explicit, so keep it below about 1/τ for a
+    /// Runge–Kutta method, and 0.3/τ for an Adams method.
     pub fn strength(self, strength: f64) -> Self {
         Self { strength: Some(strength), ..self }
     }
@@ -77,17 +75,5 @@ impl Layer {
             value.map(|value| check::positive(name, value)).transpose()?;
         }
         Ok(())
-    }
-
-    /// The default `layout`, with the lengths that the user has set.
-    pub(super) fn applied_to(&self, mut layout: Layout) -> Layout {
-        if let Some(width) = self.width {
-            layout.edge = layout.edge.min(width / (2.0 * FAINT_EDGE + Layout::LEAST_PLATEAU));
-            layout.plateau = width - 2.0 * FAINT_EDGE * layout.edge;
-        }
-        if let Some(pads) = self.pads {
-            layout.gaps = pads.map(|pad| pad + FAINT_EDGE * layout.edge);
-        }
-        layout
     }
 }

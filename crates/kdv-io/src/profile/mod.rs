@@ -18,6 +18,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use kdv_core::disk::in_file;
 use kdv_core::{Error, Problem, Result};
 use kdv_grid::{Grid, InvalidInput};
 use kdv_model::Equation;
@@ -159,7 +160,7 @@ impl ProfileReader {
             self.options.check_size(file.metadata()?.len())?;
             self.read_from(file)
         };
-        read().map_err(|error| error.in_file(path.as_ref()))
+        read().map_err(|error| in_file(error, path.as_ref()))
     }
 
     /// Reads the contents of a file from any source, such as standard input or a `&[u8]`.

@@ -4,6 +4,7 @@ use std::fmt;
 
 use kdv_grid::check::Short;
 
+use super::coefficient::Row;
 use super::{Coefficient, Equation, Term};
 
 impl Equation {
@@ -21,24 +22,20 @@ impl Equation {
 
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let with_number = |sign: f64, coefficient, letter, term| {
-            (sign * self.coefficient(coefficient), self.factors(coefficient, letter), term)
+        let with_number = |which: Coefficient| {
+            let Row { sign, letter, formula, .. } = which.row();
+            (sign * self.coefficient(which), self.factors(which, letter), formula)
         };
         let with_function =
             |sign: f64, term, text| (sign * f64::from(self.has_term(term)), String::new(), text);
+        // A dispersion relation stands behind the other dispersive terms.
+        let (dispersive, others) = Coefficient::ALL.split_at(Coefficient::Viscosity as usize);
+        let terms = (dispersive.iter().copied().map(with_number))
+            .chain([with_function(1.0, Term::DispersionRelation, "iω(D)u")])
+            .chain(others.iter().copied().map(with_number))
+            .chain([with_function(-1.0, Term::Symbol, "Λ(D)u")]);
         f.write_str("u_t")?;
-        for (coefficient, factors, term) in [
-            with_number(1.0, Coefficient::Advection, 'a', "u_x"),
-            with_number(1.0, Coefficient::Nonlinearity, 'ε', "u u_x"),
-            with_number(1.0, Coefficient::Cubic, 'γ', "u² u_x"),
-            with_number(1.0, Coefficient::Dispersion, 'β', "u_xxx"),
-            with_number(1.0, Coefficient::FifthOrder, 'δ', "u_xxxxx"),
-            with_function(1.0, Term::DispersionRelation, "iω(D)u"),
-            with_number(-1.0, Coefficient::Viscosity, 'ν', "u_xx"),
-            with_number(1.0, Coefficient::Damping, 'σ', "u"),
-            with_number(-1.0, Coefficient::Rotation, 'r', "∂ₓ⁻¹u"),
-            with_function(-1.0, Term::Symbol, "Λ(D)u"),
-        ] {
+        for (coefficient, factors, term) in terms {
             let sign = if coefficient < 0.0 { '-' } else { '+' };
             match coefficient.abs() {
                 0.0 => {}

@@ -1,8 +1,11 @@
 //! The equation: its numbers here, and its functions beside them.
 
+mod coefficient;
 mod display;
 mod functions;
+mod refusals;
 mod sampling;
+mod slots;
 mod term;
 
 use std::sync::Arc;
@@ -10,8 +13,10 @@ use std::sync::Arc;
 use kdv_grid::{InvalidInput, check};
 use num_complex::Complex64;
 
-use functions::Functions;
-pub use term::{Coefficient, Term};
+pub use coefficient::{Coefficient, key};
+pub use refusals::{check_symbol, refuse_term};
+use slots::Functions;
+pub use term::{Taker, Term, all_terms, is_nonlocal};
 
 /// An equation of the Korteweg–de Vries family.
 ///
@@ -42,14 +47,7 @@ pub use term::{Coefficient, Term};
 #[derive(Clone)]
 #[must_use]
 pub struct Equation {
-    advection: f64,
-    nonlinearity: f64,
-    dispersion: f64,
-    cubic: f64,
-    fifth_order: f64,
-    viscosity: f64,
-    damping: f64,
-    rotation: f64,
+    coefficients: [f64; Coefficient::ALL.len()],
     relation: Option<Arc<dyn Fn(f64) -> f64 + Send + Sync>>,
     functions: Option<Arc<Functions>>,
 }
@@ -57,18 +55,8 @@ pub struct Equation {
 impl Equation {
     /// u_t + u u_x + u_xxx = 0.
     pub fn kdv() -> Self {
-        Self {
-            advection: 0.0,
-            nonlinearity: 1.0,
-            dispersion: 1.0,
-            cubic: 0.0,
-            fifth_order: 0.0,
-            viscosity: 0.0,
-            damping: 0.0,
-            rotation: 0.0,
-            relation: None,
-            functions: None,
-        }
+        let empty = Self { coefficients: [0.0; _], relation: None, functions: None };
+        empty.with_nonlinearity(1.0).with_dispersion(1.0)
     }
 
     /// u_t + u² u_x + u_xxx = 0.
@@ -93,43 +81,49 @@ impl Equation {
 
     /// Sets a, the coefficient of u_x.
     pub fn with_advection(self, advection: f64) -> Self {
-        Self { advection, ..self }
+        self.with_coefficient(Coefficient::Advection, advection)
     }
 
     /// Sets ε, the coefficient of u u_x.
     pub fn with_nonlinearity(self, nonlinearity: f64) -> Self {
-        Self { nonlinearity, ..self }
+        self.with_coefficient(Coefficient::Nonlinearity, nonlinearity)
     }
 
     /// Sets β, the coefficient of u_xxx.
     pub fn with_dispersion(self, dispersion: f64) -> Self {
-        Self { dispersion, ..self }
+        self.with_coefficient(Coefficient::Dispersion, dispersion)
     }
 
     /// Sets γ, the coefficient of u² u_x (modified KdV, Gardner).
     pub fn with_cubic(self, cubic: f64) -> Self {
-        Self { cubic, ..self }
+        self.with_coefficient(Coefficient::Cubic, cubic)
     }
 
     /// Sets δ, the coefficient of u_xxxxx (Kawahara).
     pub fn with_fifth_order(self, fifth_order: f64) -> Self {
-        Self { fifth_order, ..self }
+        self.with_coefficient(Coefficient::FifthOrder, fifth_order)
     }
 
     /// Sets ν ≥ 0, the coefficient of u_xx on the right-hand side (KdV–Burgers).
     pub fn with_viscosity(self, viscosity: f64) -> Self {
-        Self { viscosity, ..self }
+        self.with_coefficient(Coefficient::Viscosity, viscosity)
     }
 
     /// Sets σ, the coefficient of u on the left-hand side. A negative one is gain.
     pub fn with_damping(self, damping: f64) -> Self {
-        Self { damping, ..self }
+        self.with_coefficient(Coefficient::Damping, damping)
     }
 
     /// Sets r, the coefficient of ∂ₓ⁻¹u on the right-hand side (Ostrovsky). The datum and any
     /// forcing must have a mean of zero.
     pub fn with_rotation(self, rotation: f64) -> Self {
-        Self { rotation, ..self }
+        self.with_coefficient(Coefficient::Rotation, rotation)
+    }
+
+    /// Sets any `coefficient` to this `value`.
+    pub fn with_coefficient(mut self, coefficient: Coefficient, value: f64) -> Self {
+        self.coefficients[coefficient as usize] = value;
+        self
     }
 
     /// Sets the term under which e^{ikx} evolves as e^{i(kx − ω(k)t)}.
@@ -145,56 +139,47 @@ impl Equation {
 
     /// a, the coefficient of u_x.
     pub fn advection(&self) -> f64 {
-        self.advection
+        self.coefficient(Coefficient::Advection)
     }
 
     /// ε, the coefficient of u u_x.
     pub fn nonlinearity(&self) -> f64 {
-        self.nonlinearity
+        self.coefficient(Coefficient::Nonlinearity)
     }
 
     /// β, the coefficient of u_xxx.
     pub fn dispersion(&self) -> f64 {
-        self.dispersion
+        self.coefficient(Coefficient::Dispersion)
     }
 
     /// γ, the coefficient of u² u_x.
     pub fn cubic(&self) -> f64 {
-        self.cubic
+        self.coefficient(Coefficient::Cubic)
     }
 
     /// δ, the coefficient of u_xxxxx.
     pub fn fifth_order(&self) -> f64 {
-        self.fifth_order
+        self.coefficient(Coefficient::FifthOrder)
     }
 
     /// ν, the coefficient of u_xx.
     pub fn viscosity(&self) -> f64 {
-        self.viscosity
+        self.coefficient(Coefficient::Viscosity)
     }
 
     /// σ, the coefficient of u.
     pub fn damping(&self) -> f64 {
-        self.damping
+        self.coefficient(Coefficient::Damping)
     }
 
     /// r, the coefficient of ∂ₓ⁻¹u.
     pub fn rotation(&self) -> f64 {
-        self.rotation
+        self.coefficient(Coefficient::Rotation)
     }
 
     /// The number that this `coefficient` was set to. Any factors on it multiply that.
     pub fn coefficient(&self, coefficient: Coefficient) -> f64 {
-        match coefficient {
-            Coefficient::Advection => self.advection,
-            Coefficient::Nonlinearity => self.nonlinearity,
-            Coefficient::Cubic => self.cubic,
-            Coefficient::Dispersion => self.dispersion,
-            Coefficient::FifthOrder => self.fifth_order,
-            Coefficient::Viscosity => self.viscosity,
-            Coefficient::Damping => self.damping,
-            Coefficient::Rotation => self.rotation,
-        }
+        self.coefficients[coefficient as usize]
     }
 
     /// The user's own ω(k), or 0 if there is none.
@@ -209,12 +194,12 @@ impl Equation {
     pub fn has_term(&self, term: Term) -> bool {
         let functions = self.functions();
         match term {
-            Term::Cubic => self.cubic != 0.0,
-            Term::FifthOrder => self.fifth_order != 0.0,
-            Term::Viscosity => self.viscosity != 0.0,
+            Term::Cubic => self.cubic() != 0.0,
+            Term::FifthOrder => self.fifth_order() != 0.0,
+            Term::Viscosity => self.viscosity() != 0.0,
             Term::DispersionRelation => self.relation.is_some(),
-            Term::Damping => self.damping != 0.0,
-            Term::Rotation => self.rotation != 0.0,
+            Term::Damping => self.damping() != 0.0,
+            Term::Rotation => self.rotation() != 0.0,
             Term::Symbol => functions.symbol.is_taken(),
             Term::Forcing => functions.forcing.is_taken(),
             Term::FactorInTime(which) => {
@@ -228,8 +213,22 @@ impl Equation {
 
     /// The terms that this equation has beyond those of KdV.
     pub fn extra_terms(&self) -> impl Iterator<Item = Term> + use<> {
-        let present = Term::ALL.map(|term| self.has_term(term));
-        Term::ALL.into_iter().zip(present).filter_map(|(term, present)| present.then_some(term))
+        let bits = |(index, term)| u64::from(self.has_term(term)) << index;
+        let present: u64 = all_terms().enumerate().map(bits).sum();
+        all_terms()
+            .zip(0..)
+            .filter_map(move |(term, index)| (present >> index & 1 == 1).then_some(term))
+    }
+
+    /// Whether a factor or the forcing depends on t.
+    pub fn depends_on_time(&self) -> bool {
+        !self.forcing_is_steady()
+            || self.extra_terms().any(|term| matches!(term, Term::FactorInTime(_)))
+    }
+
+    /// Whether there is a forcing or a factor in x.
+    pub fn depends_on_space(&self) -> bool {
+        self.extra_terms().any(|term| matches!(term, Term::Forcing | Term::FactorInSpace(_)))
     }
 
     /// The symbol λ(k) of all the linear terms: they alone take e^{ikx} to e^{ikx + λt}.
@@ -237,60 +236,32 @@ impl Equation {
     /// Factors in t or x are left out. Rotation adds nothing at k = 0.
     pub fn symbol(&self, k: f64) -> Complex64 {
         let square = k * k;
-        let speed = self.advection - square * (self.dispersion - square * self.fifth_order);
+        let speed = self.advection() - square * (self.dispersion() - square * self.fifth_order());
         let symbol =
-            Complex64::new(-self.viscosity * square, -(k * speed + self.dispersion_relation(k)));
-        if self.damping == 0.0 && self.rotation == 0.0 && self.functions.is_none() {
+            Complex64::new(-self.viscosity() * square, -(k * speed + self.dispersion_relation(k)));
+        if self.damping() == 0.0 && self.rotation() == 0.0 && self.functions.is_none() {
             return symbol;
         }
-        let rotation = self.rotation * Coefficient::Rotation.symbol(k);
-        symbol - self.damping + rotation + self.custom_symbol(k)
+        let rotation = self.rotation() * Coefficient::Rotation.symbol(k);
+        symbol - self.damping() + rotation + self.custom_symbol(k)
     }
 
     /// εu + γu², the speed at which the nonlinear terms carry the value `u`, without any factors.
     pub fn nonlinear_speed(&self, u: f64) -> f64 {
-        u * (self.nonlinearity + self.cubic * u)
+        u * (self.nonlinearity() + self.cubic() * u)
     }
 
     /// Checks that the coefficients are finite and the viscosity is not negative.
     pub fn check(&self) -> Result<(), InvalidInput> {
-        check::finite("the advection", self.advection)?;
-        check::finite("the nonlinearity", self.nonlinearity)?;
-        check::finite("the dispersion", self.dispersion)?;
-        check::finite("the cubic coefficient", self.cubic)?;
-        check::finite("the fifth-order coefficient", self.fifth_order)?;
-        check::non_negative("the viscosity", self.viscosity)?;
-        check::finite("the damping", self.damping)?;
-        check::finite("the rotation", self.rotation)?;
+        for which in Coefficient::ALL {
+            let value = self.coefficient(which);
+            // The name is made only for an error, since this is called for every frame.
+            if which == Coefficient::Viscosity {
+                check::non_negative("the viscosity", value)?;
+            } else if !value.is_finite() {
+                check::finite(&format!("the {which}"), value)?;
+            }
+        }
         Ok(())
-    }
-
-    /// Checks the equation, and refuses any extra term on behalf of `user`.
-    #[doc(hidden)]
-    pub fn require_plain(&self, user: &str) -> Result<(), InvalidInput> {
-        self.require_only(user, |_| false)
-    }
-
-    /// Checks the equation, and refuses any factor in t or x on behalf of `user`.
-    #[doc(hidden)]
-    pub fn require_constant(&self, user: &str) -> Result<(), InvalidInput> {
-        self.require_only(user, |term| {
-            !matches!(term, Term::FactorInTime(_) | Term::FactorInSpace(_))
-        })
-    }
-
-    /// Checks the equation, and refuses each extra term that `user` does not take.
-    #[doc(hidden)]
-    pub fn require_only(
-        &self,
-        user: &str,
-        takes: impl Fn(Term) -> bool,
-    ) -> Result<(), InvalidInput> {
-        self.check()?;
-        self.extra_terms().find(|&term| !takes(term)).map_or(Ok(()), |term| {
-            Err(InvalidInput::new(format!(
-                "{user} is not defined with {term}, as in {self}; remove the term"
-            )))
-        })
     }
 }

@@ -5,7 +5,7 @@ use kdv_grid::{InvalidInput, require};
 use kdv_spectral::engine::peak;
 use num_complex::Complex64;
 
-use super::functions::Slot;
+use super::slots::Slot;
 use super::{Coefficient, Equation, Term};
 
 impl Equation {
@@ -46,26 +46,6 @@ impl Equation {
         Ok(factor)
     }
 
-    /// [`Self::factor_in_time`], which must have the sign that it had at the `start` of the run.
-    #[doc(hidden)]
-    pub fn factor_of_one_sign(
-        &self,
-        coefficient: Coefficient,
-        t: f64,
-        start: f64,
-    ) -> Result<f64, InvalidInput> {
-        let factor = self.factor_in_time(coefficient, t)?;
-        require!(
-            factor * start.signum() > 0.0,
-            "the {coefficient} changes sign or vanishes: its factor starts as {} and is {} at \
-             t = {}; give a factor that keeps its sign, or end the run sooner",
-            Short(start),
-            Short(factor),
-            Short(t)
-        );
-        Ok(factor)
-    }
-
     /// Writes the factor on a `coefficient` at `x[j]` to `out[j]`, or 1 if there is none.
     pub fn sample_factor_in_space(
         &self,
@@ -95,21 +75,6 @@ impl Equation {
         Ok(())
     }
 
-    /// A `coefficient` with both its factors, at the points `x` and the time `t`.
-    #[doc(hidden)]
-    pub fn sample_coefficient(
-        &self,
-        coefficient: Coefficient,
-        x: &[f64],
-        t: f64,
-    ) -> Result<Vec<f64>, InvalidInput> {
-        let value = self.coefficient(coefficient) * self.factor_in_time(coefficient, t)?;
-        let mut values = vec![0.0; x.len()];
-        self.sample_factor_in_space(coefficient, x, &mut values)?;
-        values.iter_mut().for_each(|factor| *factor *= value);
-        Ok(values)
-    }
-
     /// The user's own Λ(k), or 0 if there is none. It is NaN if a saved run could not store it.
     pub fn custom_symbol(&self, k: f64) -> Complex64 {
         match &self.functions().symbol {
@@ -121,21 +86,6 @@ impl Equation {
         }
     }
 
-    /// The damping and the source of the layer at `x`.
-    #[doc(hidden)]
-    pub fn layer(&self, x: f64) -> [f64; 2] {
-        match &self.functions().layer {
-            Slot::Given(layer) => layer(x),
-            _ => [0.0; 2],
-        }
-    }
-
-    /// Whether there is a layer.
-    #[doc(hidden)]
-    pub fn has_layer(&self) -> bool {
-        self.functions().layer.is_taken()
-    }
-
     /// The coefficients of 0 that have been given a factor.
     #[doc(hidden)]
     pub fn idle_factors(&self) -> impl Iterator<Item = Coefficient> {
@@ -145,23 +95,8 @@ impl Equation {
             .filter(move |&which| has_factor(which as usize) && self.coefficient(which) == 0.0)
     }
 
-    /// Whether a factor or the forcing depends on t.
-    #[doc(hidden)]
-    pub fn depends_on_time(&self) -> bool {
-        !self.forcing_is_steady()
-            || self.extra_terms().any(|term| matches!(term, Term::FactorInTime(_)))
-    }
-
-    /// Whether there is a forcing, a factor in x or a layer.
-    #[doc(hidden)]
-    pub fn depends_on_space(&self) -> bool {
-        self.has_layer()
-            || self.extra_terms().any(|term| matches!(term, Term::Forcing | Term::FactorInSpace(_)))
-    }
-
     /// Whether the equation has this `term`, but a saved run could not store its function.
-    #[doc(hidden)]
-    pub fn has_lost(&self, term: Term) -> bool {
+    pub(crate) fn has_lost(&self, term: Term) -> bool {
         let functions = self.functions();
         match term {
             Term::Symbol => functions.symbol.is_lost(),
@@ -200,7 +135,7 @@ impl Equation {
             lost.map(|term| (term.to_string(), self.builder(term))).unzip();
         InvalidInput::new(format!(
             "the saved run had {}, and a file cannot store functions; give them again, as in \
-             Problem::new(run.equation().clone().{}, run.grid(), run.last().to_owned())",
+             run.equation().clone().{}, and state the problem anew from run.last()",
             terms.join(" and "),
             builders.join(".")
         ))

@@ -1,8 +1,10 @@
-//! The names of an equation's parts.
+//! The terms beyond those of KdV, and the one table of what takes each of them.
 
 use std::fmt;
 
-use num_complex::Complex64;
+use kdv_grid::check::{Message, Name};
+
+use super::Coefficient;
 
 /// A term beyond those of the KdV equation, which not every scheme can take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,89 +32,125 @@ pub enum Term {
     FactorInSpace(Coefficient),
 }
 
-/// One of the numbers in an [`Equation`](crate::Equation), which a factor can make vary.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Coefficient {
-    /// a, of u_x.
-    Advection,
-    /// ε, of u u_x.
-    Nonlinearity,
-    /// γ, of u² u_x.
-    Cubic,
-    /// β, of u_xxx.
-    Dispersion,
-    /// δ, of u_xxxxx.
-    FifthOrder,
-    /// ν, of u_xx.
-    Viscosity,
-    /// σ, of u.
-    Damping,
-    /// r, of ∂ₓ⁻¹u.
-    Rotation,
+/// The columns of the table: everything that takes some terms and not others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Taker {
+    /// The exponential integrators and `Auto`, on a periodic domain.
+    Periodic,
+    /// The same on the whole line.
+    Line,
+    /// The spectral elements and `Auto`, on an interval.
+    Interval,
+    /// The scheme of Ostermann and Su, which works from the symbol and the flux.
+    SymbolAndFlux,
+    /// The other published schemes, whose formulas are for KdV alone.
+    KdvFormula,
+    /// Central differences, by which the energy and the defect are found between two ends.
+    Differences,
+    /// Von Neumann's analysis, which leaves a forcing out.
+    VonNeumann,
+    /// The sine wave as an exact solution.
+    SineWave,
+    /// Solitons, cnoidal waves and the scattering transform.
+    PlainKdv,
 }
 
-impl Coefficient {
-    /// All of them, each at the index `coefficient as usize`.
-    #[doc(hidden)]
-    pub const ALL: [Self; 8] = [
-        Self::Advection,
-        Self::Nonlinearity,
-        Self::Cubic,
-        Self::Dispersion,
-        Self::FifthOrder,
-        Self::Viscosity,
-        Self::Damping,
-        Self::Rotation,
-    ];
-
-    /// What a unit of this coefficient adds to the equation's symbol. The nonlinear ones add 0.
-    #[doc(hidden)]
-    pub fn symbol(self, k: f64) -> Complex64 {
-        match self {
-            Self::Advection => Complex64::new(0.0, -k),
-            Self::Dispersion => Complex64::new(0.0, k.powi(3)),
-            Self::FifthOrder => Complex64::new(0.0, -k.powi(5)),
-            Self::Viscosity => Complex64::new(-k * k, 0.0),
-            Self::Damping => Complex64::new(-1.0, 0.0),
-            Self::Rotation if k != 0.0 => Complex64::new(0.0, -k.recip()),
-            Self::Rotation | Self::Nonlinearity | Self::Cubic => Complex64::ZERO,
-        }
-    }
+/// The cells of the table: whether a term is taken, and if not, why.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cell {
+    Yes,
+    No,
+    Stiff,
+    TwoWay,
+    Nonlocal,
+    FiveEnds,
+    Integral,
+    Fourier,
 }
 
 impl Term {
-    /// Every term, in the order in which an equation lists them.
-    #[doc(hidden)]
-    pub const ALL: [Self; 24] = {
-        let mut all = [Self::Forcing; 24];
-        let (unvaried, factors) = all.split_at_mut(8);
-        unvaried.copy_from_slice(&[
-            Self::Cubic,
-            Self::FifthOrder,
-            Self::Viscosity,
-            Self::DispersionRelation,
-            Self::Damping,
-            Self::Rotation,
-            Self::Symbol,
-            Self::Forcing,
-        ]);
-        let mut i = 0;
-        while i < Coefficient::ALL.len() {
-            factors[2 * i] = Self::FactorInTime(Coefficient::ALL[i]);
-            factors[2 * i + 1] = Self::FactorInSpace(Coefficient::ALL[i]);
-            i += 1;
-        }
-        all
-    };
+    /// The terms that are not factors, in the order in which an equation lists them.
+    const UNVARIED: [Self; 8] = [
+        Self::Cubic,
+        Self::FifthOrder,
+        Self::Viscosity,
+        Self::DispersionRelation,
+        Self::Damping,
+        Self::Rotation,
+        Self::Symbol,
+        Self::Forcing,
+    ];
 
-    /// Whether the term is given by a function that no file can hold.
-    #[doc(hidden)]
-    pub fn is_function(self) -> bool {
-        matches!(
-            self,
-            Self::Symbol | Self::Forcing | Self::FactorInTime(_) | Self::FactorInSpace(_)
-        )
+    /// The match has no wildcard, so a new term or coefficient does not compile without its row.
+    #[rustfmt::skip]
+    fn cell(self, taker: Taker) -> Cell {
+        use Cell::*;
+        use Coefficient as C;
+        use Term::{FactorInSpace as InX, FactorInTime as InT};
+        let row = match self {
+            //                          periodic  line      interval  symbol  KdV  differ-  von      sine  plain
+            //                                                        +flux        ences    Neumann  wave
+            Self::Cubic              => [Yes,     Yes,      Yes,      Yes,    No,  Yes,     Yes,     Yes,  No],
+            Self::FifthOrder         => [Yes,     TwoWay,   FiveEnds, Yes,    No,  No,      Yes,     Yes,  No],
+            Self::Viscosity          => [Yes,     Yes,      Yes,      Yes,    No,  Yes,     Yes,     Yes,  No],
+            Self::DispersionRelation => [Yes,     Nonlocal, Fourier,  Yes,    No,  No,      Yes,     Yes,  No],
+            Self::Damping            => [Yes,     Yes,      Yes,      No,     No,  Yes,     Yes,     Yes,  No],
+            Self::Rotation           => [Yes,     Nonlocal, Integral, No,     No,  No,      Yes,     Yes,  No],
+            Self::Symbol             => [Yes,     Nonlocal, Fourier,  No,     No,  No,      Yes,     Yes,  No],
+            Self::Forcing            => [Yes,     Yes,      Yes,      Yes,    Yes, Yes,     Yes,     No,   No],
+            InX(C::Dispersion)       => [Stiff,   Stiff,    Yes,      No,     No,  Yes,     No,      No,   No],
+            InX(C::FifthOrder)       => [No,      TwoWay,   FiveEnds, No,     No,  No,      No,      No,   No],
+            InT(C::FifthOrder)       => [Yes,     TwoWay,   FiveEnds, No,     No,  No,      No,      No,   No],
+            InX(C::Rotation)
+            | InT(C::Rotation)       => [Yes,     Nonlocal, Integral, No,     No,  No,      No,      No,   No],
+            InX(C::Advection | C::Nonlinearity | C::Cubic | C::Viscosity | C::Damping)
+            | InT(C::Advection | C::Nonlinearity | C::Cubic | C::Dispersion | C::Viscosity | C::Damping)
+                                     => [Yes,     Yes,      Yes,      No,     No,  Yes,     No,      No,   No],
+        };
+        row[taker as usize]
+    }
+}
+
+/// Every term, in the order in which an equation lists them.
+pub fn all_terms() -> impl Iterator<Item = Term> + Clone {
+    let factors =
+        Coefficient::ALL.map(|which| [Term::FactorInTime(which), Term::FactorInSpace(which)]);
+    Term::UNVARIED.into_iter().chain(factors.into_iter().flatten())
+}
+
+/// Whether a `term` acts at a distance, so that its symbol is no polynomial in k.
+pub fn is_nonlocal(term: Term) -> bool {
+    term.cell(Taker::Line) == Cell::Nonlocal
+}
+
+impl Taker {
+    /// Whether it takes this `term`.
+    pub fn takes(self, term: Term) -> bool {
+        term.cell(self) == Cell::Yes
+    }
+
+    /// What to do about a `term` that it does not take.
+    pub fn remedy(self, term: Term) -> Message {
+        let reason = match term.cell(self) {
+            Cell::Yes | Cell::No => return "remove the term".into(),
+            Cell::Stiff => {
+                return Message::new("it is stiff and needs an interval, so use ")
+                    .then(Name::Interval)
+                    .then("; or let t be the distance, and use ")
+                    .then(Name::VaryInTime);
+            }
+            Cell::TwoWay => {
+                "waves of one frequency can then travel both ways, and an absorbing layer turns one \
+                 into the other"
+            }
+            Cell::Nonlocal => {
+                "it can act at any distance, so that the window would feel the absorbing layer"
+            }
+            Cell::FiveEnds => "on an interval it needs five conditions at the ends, not three",
+            Cell::Integral => "its integral needs one more condition than the ends give",
+            Cell::Fourier => "a function of the wavenumber has no meaning between two ends",
+        };
+        Message::new(reason).then("; remove the term, or use a wider ").then(Name::Periodic)
     }
 }
 
@@ -130,20 +168,5 @@ impl fmt::Display for Term {
             Self::FactorInTime(coefficient) => write!(f, "a factor in t on the {coefficient}"),
             Self::FactorInSpace(coefficient) => write!(f, "a factor in x on the {coefficient}"),
         }
-    }
-}
-
-impl fmt::Display for Coefficient {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Advection => "advection",
-            Self::Nonlinearity => "nonlinearity",
-            Self::Cubic => "cubic coefficient",
-            Self::Dispersion => "dispersion",
-            Self::FifthOrder => "fifth-order coefficient",
-            Self::Viscosity => "viscosity",
-            Self::Damping => "damping",
-            Self::Rotation => "rotation",
-        })
     }
 }

@@ -4,7 +4,8 @@ use kdv_grid::{InvalidInput, check, require};
 use num_complex::Complex64;
 
 use super::{ExactSolution, offset_in_period};
-use crate::{Equation, Term};
+use crate::Equation;
+use crate::equation::Taker;
 
 /// A sine wave under a linear equation.
 ///
@@ -23,12 +24,12 @@ pub struct LinearWave {
 impl LinearWave {
     /// The wave with this `wavenumber` k.
     pub fn new(equation: &Equation, wavenumber: f64) -> Result<Self, InvalidInput> {
-        equation.require_only("a sine wave", |term| term == Term::Symbol || !term.is_function())?;
+        Taker::SineWave.check(equation, "a sine wave")?;
         equation.require_functions()?;
         require!(
             equation.nonlinearity() == 0.0 && equation.cubic() == 0.0,
             "a sine wave does not solve {equation}; make the equation linear, \
-             with_nonlinearity(0.0)"
+             with a nonlinearity of 0"
         );
         let symbol = equation.symbol(check::finite("the wavenumber", wavenumber)?);
         check::representable("the wave's frequency", &[symbol.re, symbol.im])?;

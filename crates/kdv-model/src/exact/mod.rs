@@ -15,6 +15,7 @@ use kdv_grid::{Grid, InvalidInput, require};
 use ndarray::Array1;
 
 use crate::Equation;
+use crate::equation::Taker;
 
 /// A solution that is known at every x and t.
 pub trait ExactSolution {
@@ -32,7 +33,7 @@ pub trait ExactSolution {
 
 /// 12β/ε, the height of a KdV `wave` of unit wavenumber.
 fn unit_height(equation: &Equation, wave: &str) -> Result<f64, InvalidInput> {
-    equation.require_plain(wave)?;
+    Taker::PlainKdv.check(equation, wave)?;
     let height = 12.0 * equation.dispersion() / equation.nonlinearity();
     require!(
         height.is_normal(),

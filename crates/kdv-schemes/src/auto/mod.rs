@@ -1,26 +1,37 @@
 //! Solving to a tolerance.
+//!
+//! [`search`] chooses a sequence of runs, and [`estimate`] compares each with the last. A run is
+//! made by an [`integrator`] for its kind of problem, inside the one loop of the [`driver`], and all
+//! work is charged to the [`ledger`].
 
-mod checkpoints;
-mod choice;
-mod controller;
-mod estimator;
-mod interval;
+mod driver;
+mod elements;
+mod estimate;
+mod fourier;
+mod integrator;
+mod ledger;
 mod line;
-mod pace;
-mod periodic;
+mod outputs;
+mod plan;
+mod report;
 mod rough;
-mod schedule;
-mod trial;
+mod search;
+#[cfg(test)]
+mod testing;
+mod tuning;
 
-use kdv_core::internal::{Recorder, Run, Shortfall};
+use kdv_core::internal::{Domain, Recorder, Solve, check_terms};
 use kdv_grid::{check, require};
 
-use crate::{Flow, Method, Observer, Problem, Result, Solution, Time};
-use controller::{Controller, Judged, Refusal};
-use interval::Interval;
-use line::Line;
-use periodic::Periodic;
-use trial::Integrator;
+use crate::{Method, Observer, Problem, Result, Solution, Time};
+use driver::Driver;
+use elements::Elements;
+use fourier::Fourier;
+use ledger::Ledger;
+use line::OnLine;
+use outputs::OutputTimes;
+use report::{Outcome, Stop};
+use search::{Failure, Search};
 
 /// The work budget, in grid points times steps: a wait that can still be taken for progress.
 const DEFAULT_BUDGET: f64 = 2e9;
@@ -40,7 +51,7 @@ const MOST_FRAMES: f64 = 1e12;
 /// that follow the solution, and then again with shorter steps. The
 /// [`error_estimate`](Solution::error_estimate) of the finer run comes from their distance, and from
 /// bounds on what both would miss alike. It is typically ten times the true error, and is not a
-/// proof.
+/// proof. [`Solution::error_parts`] says where it comes from.
 ///
 /// For noise, jumps, kinks and rounded values it takes steps of [`WuZhao`](crate::WuZhao) instead,
 /// where those are cheaper. [`Solution::integrator`] says which it used.
@@ -51,7 +62,7 @@ const MOST_FRAMES: f64 = 1e12;
 ///
 /// Tolerances from 1e-3 to 1e-10 are the intended range. One that cannot be met gives
 /// [`Error::ToleranceNotMet`](crate::Error::ToleranceNotMet), with its cause, what would succeed,
-/// and the best solution that the budget allows.
+/// and the solution of a best effort.
 /// A [`step`](Time::step) is not needed, but is kept as an upper bound if you give one.
 /// An [`Observer`] sees the progress of every run, but the steps and frames of the accepted one
 /// only.
@@ -79,8 +90,8 @@ impl Auto {
     }
 
     /// Limits the work, counted as grid points times steps over all runs. The default of 2e9 is
-    /// about ten seconds. A tolerance that is seen to need more is refused, and the budget goes
-    /// to a best effort instead.
+    /// about ten seconds. A tolerance that is seen to need more is refused, with a best effort that
+    /// takes a small part of the budget. [`Solution::work`] says what was spent.
     #[must_use]
     pub fn work_budget(self, budget: f64) -> Self {
         Self { budget, ..self }
@@ -90,18 +101,16 @@ impl Auto {
 impl Method for Auto {}
 impl Method for &Auto {}
 
-impl Run for Auto {
-    fn run(&self, problem: &Problem, time: &Time, observer: &mut dyn Observer) -> Result<Solution> {
+impl Solve for Auto {
+    fn solve(
+        &self,
+        problem: &Problem,
+        time: &Time,
+        observer: &mut dyn Observer,
+    ) -> Result<Solution> {
         check::positive("the tolerance", self.tolerance)?;
         check::positive("the work budget", self.budget)?;
-        for term in problem.equation().extra_terms() {
-            require!(
-                kdv_core::internal::is_taken_on_a_circle(term) || problem.ends().is_some(),
-                "Auto cannot take {term} on a periodic grid, as in {}; {}",
-                problem.equation(),
-                kdv_core::internal::methods_for(problem)
-            );
-        }
+        check_terms(problem, || "Auto".into(), |term| problem.domain().taker().takes(term))?;
         time.check(problem.grid())?;
         require!(
             time.frame_count() as f64 <= MOST_FRAMES,
@@ -109,119 +118,56 @@ impl Run for Auto {
             time.frame_count()
         );
         time.largest_step().map(|step| check::positive("the step", step)).transpose()?;
-        let problem = &problem.starting_at(time.start())?;
-        if problem.is_on_line() {
-            let integrator = Line::new(problem, time, self.tolerance)?;
-            let checkpoints = integrator.checkpoints();
-            return self.solve(integrator, &checkpoints, problem, time, observer);
-        }
-        // On an interval an error can come and go between two distant checkpoints.
-        let checkpoints = match problem.equation().depends_on_time() || problem.ends().is_some() {
-            true => checkpoints::with_most_frames(time),
-            false => checkpoints::checkpoints(time),
-        };
-        if problem.ends().is_some() {
-            let interval = Interval::new(problem, time, &checkpoints)?;
-            return self.solve(interval, &checkpoints, problem, time, observer);
-        }
-        let periodic = Periodic::new(problem, time, &checkpoints, self.tolerance)?;
-        match self.is_rough(&periodic, problem) {
-            true => self.solve_rough(periodic, &checkpoints, problem, time, observer),
-            false => self.solve(periodic, &checkpoints, problem, time, observer),
+        match self.search(&problem.starting_at(time.start())?, time, observer) {
+            Ok(solution) => Ok(solution),
+            Err(Stop::Failed(error)) => Err(error),
+            // The budget did not even cover the scan of the problem's functions.
+            Err(Stop::Ended(cause)) => Err(Failure { cause, roughness: None }.into_error(
+                self.tolerance,
+                self.budget,
+                None,
+            )),
         }
     }
 }
 
-impl Run for &Auto {
-    fn run(&self, problem: &Problem, time: &Time, observer: &mut dyn Observer) -> Result<Solution> {
-        (**self).run(problem, time, observer)
-    }
-}
-
-impl Auto {
+impl Solve for &Auto {
     fn solve(
-        self,
-        mut integrator: impl Integrator,
-        checkpoints: &[f64],
+        &self,
         problem: &Problem,
         time: &Time,
         observer: &mut dyn Observer,
     ) -> Result<Solution> {
-        let mut recorder = Recorder::start(problem, &self.name(), time, observer)?;
-        let records = records(time, &recorder);
-        match self.controller(&mut integrator, &mut recorder, checkpoints, records).solve()? {
-            Ok(accepted) => deliver(&mut integrator, &accepted, recorder),
-            Err(refusal) => self.refuse(&mut integrator, refusal, recorder),
-        }
+        (**self).solve(problem, time, observer)
     }
+}
 
-    fn name(self) -> String {
-        format!("Auto(tolerance {:e})", self.tolerance)
-    }
-
-    fn controller<'a, 'r, I: Integrator>(
+impl Auto {
+    /// Prepares the integrator for the domain of a `problem`, and searches with it.
+    fn search(
         self,
-        integrator: &'a mut I,
-        recorder: &'a mut Recorder<'r>,
-        checkpoints: &'a [f64],
-        records: bool,
-    ) -> Controller<'a, 'r, I> {
+        problem: &Problem,
+        time: &Time,
+        observer: &mut dyn Observer,
+    ) -> Outcome<Solution> {
         let Self { tolerance, budget } = self;
-        Controller { integrator, recorder, checkpoints, tolerance, budget, records }
-    }
-
-    /// The error for a `refusal`, with the frames of its best effort.
-    fn refuse(
-        self,
-        integrator: &mut impl Integrator,
-        refusal: Refusal,
-        mut recorder: Recorder<'_>,
-    ) -> Result<Solution> {
-        recorder.mute();
-        let start = recorder.start_time();
-        let frames = refusal.best.map(|best| deliver(integrator, &best, recorder));
-        let shortfall = Shortfall {
-            tolerance: self.tolerance,
-            obstacle: refusal.obstacle,
-            frames: frames.transpose()?,
-            budget_needed: refusal.budget_needed,
-            breakdown_time: refusal.breakdown.map(|elapsed| start + elapsed),
-        };
-        Err(shortfall.into())
-    }
-}
-
-/// Whether a run that may be the last stores its frames unseen. Only if the observer needs more than
-/// those is the accepted run repeated.
-fn records(time: &Time, recorder: &Recorder<'_>) -> bool {
-    time.keeps_frames() && !recorder.watches_steps()
-}
-
-/// Shows a run to the observer and returns it, repeating it unless its frames are stored.
-fn deliver(
-    integrator: &mut impl Integrator,
-    run: &Judged,
-    mut recorder: Recorder<'_>,
-) -> Result<Solution> {
-    let mut steps = run.steps;
-    let outcome = if run.is_recorded {
-        recorder.show_rehearsal()
-    } else {
-        recorder.perform();
-        recorder.first_frame().and_then(|flow| {
-            steps = match flow {
-                Flow::Continue => {
-                    let trial = integrator.run(&run.plan, f64::INFINITY, &mut recorder, true)?;
-                    recorder.add_work(trial.work);
-                    trial.steps
-                }
-                _ => 0,
-            };
-            Ok(())
+        let (outputs, mut ledger) = (&OutputTimes::new(problem, time), Ledger::new(budget));
+        let recorder =
+            Recorder::start(problem, &format!("Auto(tolerance {tolerance:e})"), time, observer)?;
+        let search = |ledger| Search::new(Driver::new(outputs, recorder, ledger), tolerance);
+        Ok(match problem.domain() {
+            Domain::Periodic => {
+                let fourier = Fourier::new(problem, None, outputs, tolerance, &mut ledger)?;
+                search(ledger).solve_periodic(fourier, problem)?
+            }
+            Domain::Line(line) => {
+                let on_line = OnLine::new(problem, line, outputs, tolerance, &mut ledger)?;
+                search(ledger).solve(on_line)?
+            }
+            Domain::Interval(_) => {
+                let elements = Elements::new(problem, outputs, &mut ledger)?;
+                search(ledger).solve(elements)?
+            }
         })
-    };
-    let now = recorder.last_frame_time();
-    recorder.set_error_estimate(run.estimate.total());
-    recorder.set_integrator(integrator.name());
-    recorder.finish(outcome, now, steps)
+    }
 }

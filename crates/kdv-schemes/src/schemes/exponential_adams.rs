@@ -1,12 +1,14 @@
-use kdv_core::internal::is_taken_on_a_circle;
+use kdv_core::internal::PlanOnLine;
 use kdv_grid::require;
 use kdv_model::Term;
+use kdv_model::tables::Taker;
 use kdv_spectral::engine::Modes;
 use ndarray::aview1;
 
-use super::adams::{Adams, HIGHEST_ORDER, Start, damping};
-use super::driven::{Exponential, in_time};
-use super::semilinear::{Departure, Semilinear, System};
+use crate::kernels::adams::{Adams, HIGHEST_ORDER, Start, damping};
+use crate::kernels::driven::{Exponential, in_time};
+use crate::kernels::semilinear::{ExplicitLinear, Semilinear, Sponge, System};
+use crate::kernels::sponge::windowed;
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 
 /// A driven run measures what its damping depends on after this many steps, for one transform.
@@ -34,7 +36,7 @@ const MARGIN: f64 = 1.2;
 /// as explained below, agree too. [`Etdrk4`](crate::Etdrk4) does not damp such waves.
 ///
 /// It takes every [`Term`] but a dispersion that varies in x. What varies is explicit, and limits
-/// the step: keep τ max|σ| below 0.7, and likewise τνk² for the part of ν that varies. A span of
+/// the step: keep τ max|σ| below 0.7, and τνk² below 0.2 for the part of ν that varies. A span of
 /// fewer than q − 1 steps asks the equation's functions for times beyond its end.
 ///
 /// # Stability
@@ -98,11 +100,11 @@ impl Scheme for ExponentialAdams {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        is_taken_on_a_circle(term)
+        Taker::Periodic.takes(term)
     }
 
-    fn takes_layer(&self) -> bool {
-        true
+    fn on_line(&self) -> Option<&dyn PlanOnLine> {
+        Some(self)
     }
 
     fn check(&self, _problem: &Problem) -> Result<Option<StepLimit>> {
@@ -115,18 +117,30 @@ impl Scheme for ExponentialAdams {
     }
 
     fn plan(&self, problem: &Problem) -> Result<Box<dyn Step>> {
+        self.plan_periodic(problem, None)
+    }
+}
+
+impl PlanOnLine for ExponentialAdams {
+    fn plan_on_line(&self, problem: &Problem, step: f64) -> Result<(Box<dyn Step>, Problem)> {
+        windowed::plan(problem, step, |padded, sponge| self.plan_periodic(padded, Some(sponge)))
+    }
+}
+
+impl ExponentialAdams {
+    fn plan_periodic(&self, problem: &Problem, sponge: Option<Sponge>) -> Result<Box<dyn Step>> {
         self.check(problem)?;
-        let (mut form, w) = Semilinear::about_the_mean(problem)?;
+        let (mut system, w) = Semilinear::about_the_mean(problem, sponge, None)?;
         if self.comoving {
-            form.follow(&w);
-            form.check()?;
+            system.follow(&w);
+            system.check()?;
         }
         // A loop over a fixed number of past values unrolls.
         macro_rules! of_order {
             ($($order:literal)*) => {
                 match self.order {
-                    $($order => in_time(Run::<$order>::new(form, w, self.damped)),)*
-                    _ => in_time(Run::<HIGHEST_ORDER>::new(form, w, self.damped)),
+                    $($order => in_time(AdamsStep::<$order>::new(system, w, self.damped)),)*
+                    _ => in_time(AdamsStep::<HIGHEST_ORDER>::new(system, w, self.damped)),
                 }
             };
         }
@@ -134,62 +148,64 @@ impl Scheme for ExponentialAdams {
     }
 }
 
-struct Run<const Q: usize> {
-    form: Semilinear,
+struct AdamsStep<const Q: usize> {
+    system: Semilinear,
     adams: Adams<Q>,
     start: Start<Q>,
     started: bool,
     /// The most that the root mean square of the speeds, and the linear terms, have been from λ.
     spread: f64,
-    departure: Departure,
+    explicit: ExplicitLinear,
     /// The steps until they are measured again, if they can change.
     until_measuring: Option<u32>,
-    /// Room for a state between two steps, which only a clock needs.
+    /// Room for a state between two steps, which only a rescaled time needs.
     aside: Option<Modes>,
 }
 
-impl<const Q: usize> Run<Q> {
-    fn new(form: Semilinear, w: Modes, damped: bool) -> Self {
-        let has_clock = form.medium().is_some_and(|medium| medium.clock.lead().is_some());
+impl<const Q: usize> AdamsStep<Q> {
+    fn new(system: Semilinear, w: Modes, damped: bool) -> Self {
+        let is_rescaled =
+            system.medium().is_some_and(|medium| medium.rescaling.leading().is_some());
         Self {
-            aside: has_clock.then(|| w.clone()),
-            adams: Adams::new(w, form.points()),
-            start: Start::new(form.points()),
+            aside: is_rescaled.then(|| w.clone()),
+            adams: Adams::new(w, system.points()),
+            start: Start::new(system.points()),
             started: false,
-            spread: if damped { form.spread() } else { 0.0 },
-            departure: Departure::default(),
-            until_measuring: (damped && form.is_driven()).then_some(0),
-            form,
+            spread: if damped { system.spread() } else { 0.0 },
+            explicit: ExplicitLinear::default(),
+            until_measuring: (damped && system.is_driven()).then_some(0),
+            system,
         }
     }
 
     fn tabulate(&mut self, step: f64) {
-        let Self { form, spread, departure, .. } = self;
-        let departs = *departure != Departure::default();
-        self.adams.set_step(form, step, |mode| {
-            let k = form.gradient().mode(mode).im.abs();
-            let linear = if departs { step * departure.stirring(form.equation(), k) } else { 0.0 };
-            damping(Q, step * form.rate().mode(mode).im.abs(), step * k * *spread + linear)
+        let Self { system, spread, explicit, .. } = self;
+        let is_explicit = *explicit != ExplicitLinear::default();
+        self.adams.set_step(system, step, |mode| {
+            let k = system.gradient().mode(mode).im.abs();
+            let linear =
+                if is_explicit { step * explicit.explicit_rate(system.equation(), k) } else { 0.0 };
+            damping(Q, step * system.symbol().mode(mode).im.abs(), step * k * *spread + linear)
         });
     }
 
     /// Keeps the damping in step with a solution and coefficients that the datum does not foretell.
     fn measure(&mut self) {
-        let speeds = self.form.speeds(self.adams.modes(), None);
+        let speeds = self.system.speeds(self.adams.modes());
         let spread = (aview1(speeds).dot(&aview1(speeds)) / speeds.len() as f64).sqrt();
         let mean = aview1(speeds).sum() / speeds.len() as f64;
-        let departure = self.form.departure(None).carried_at(mean);
-        if spread > MARGIN * self.spread || departure.exceeds(&self.departure, MARGIN) {
-            (self.spread, self.departure) =
-                (self.spread.max(spread), self.departure.covering(&departure, 1.0));
+        let explicit = self.system.explicit().carried_at(mean);
+        if spread > MARGIN * self.spread || explicit.exceeds(&self.explicit, MARGIN) {
+            (self.spread, self.explicit) =
+                (self.spread.max(spread), self.explicit.covering(&explicit, 1.0));
             self.tabulate(self.adams.step());
         }
     }
 }
 
-impl<const Q: usize> Exponential for Run<Q> {
-    fn form(&mut self) -> &mut Semilinear {
-        &mut self.form
+impl<const Q: usize> Exponential for AdamsStep<Q> {
+    fn system(&mut self) -> &mut Semilinear {
+        &mut self.system
     }
 
     fn adjust_step(&mut self, step: f64) -> Result<()> {
@@ -198,14 +214,14 @@ impl<const Q: usize> Exponential for Run<Q> {
     }
 
     fn state_after(&mut self, lag: f64) -> &[f64] {
-        let Self { form, adams, aside, .. } = self;
-        let Some(w) = aside else { return form.values(adams.modes(), adams.elapsed()) };
-        adams.extrapolate(form, lag / adams.step(), w);
-        form.values_once(w, adams.elapsed() + lag)
+        let Self { system, adams, aside, .. } = self;
+        let Some(w) = aside else { return system.values(adams.modes(), adams.elapsed()) };
+        adams.extrapolate(system, lag / adams.step(), w);
+        system.values_once(w, adams.elapsed() + lag)
     }
 }
 
-impl<const Q: usize> Step for Run<Q> {
+impl<const Q: usize> Step for AdamsStep<Q> {
     fn set_step(&mut self, step: f64) -> Result<()> {
         self.tabulate(step);
         // The new step may be any multiple of the old, so the history is of no use.
@@ -222,18 +238,18 @@ impl<const Q: usize> Step for Run<Q> {
         }
         if !std::mem::replace(&mut self.started, true) {
             self.start.forget();
-            self.start.run(&mut self.adams, &mut self.form);
+            self.start.run(&mut self.adams, &mut self.system);
         }
-        self.adams.advance(&mut self.form);
-        self.form.forget_values();
+        self.adams.advance(&mut self.system);
+        self.system.forget_values();
         Ok(())
     }
 
     fn state(&mut self) -> &[f64] {
-        self.form.values(self.adams.modes(), self.adams.elapsed())
+        self.system.values(self.adams.modes(), self.adams.elapsed())
     }
 
     fn transforms(&self) -> u64 {
-        self.form.transforms()
+        self.system.transforms()
     }
 }

@@ -1,9 +1,10 @@
 use kdv_model::Term;
+use kdv_model::tables::Taker;
 use kdv_spectral::engine::{Aligned, Modes};
 use kdv_spectral::modewise;
 use num_complex::Complex64;
 
-use super::resonance::{self, Formula, Operators, combine, f, multiply};
+use crate::kernels::resonance::{self, Formula, Operators, combine, f, multiply};
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 
 /// The exponential-type integrators of Hofmanová and Schratz, which have no CFL condition.
@@ -54,7 +55,7 @@ impl Scheme for HofmanovaSchratz {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        term == Term::Forcing
+        Taker::KdvFormula.takes(term)
     }
 
     fn check(&self, problem: &Problem) -> Result<Option<StepLimit>> {

@@ -1,12 +1,14 @@
 use kdv_analysis::theory;
+use kdv_core::internal::max_abs;
 use kdv_grid::check::Short;
 use kdv_grid::require;
 use kdv_model::Term;
+use kdv_model::tables::Taker;
 use kdv_spectral::engine::{Convolution, real_symbol};
 use ndarray::ArrayViewMut1;
 
-use super::rusanov::RusanovStencil;
-use super::source::{Source, add};
+use crate::kernels::rusanov::RusanovStencil;
+use crate::kernels::source::{Source, add};
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 
 /// The Lawson-type exponential integrator with Rusanov's artificial viscosity.
@@ -53,11 +55,11 @@ impl LawsonRusanov {
     pub fn rusanov(&self, problem: &Problem) -> Result<f64> {
         require!(
             self.rusanov.is_some() || !problem.equation().has_term(Term::Forcing),
-            "the datum does not tell how high a forced solution grows; give LawsonRusanov::new a \
+            "the datum does not tell how high a forced solution grows; give the scheme a Rusanov \
              coefficient above max|εu|"
         );
         Ok(self.rusanov.map_or_else(
-            || theory::sufficient_rusanov(problem.equation(), 2.0 * problem.peak()),
+            || theory::sufficient_rusanov(problem.equation(), 2.0 * max_abs(problem.initial())),
             Ok,
         )?)
     }
@@ -71,7 +73,7 @@ impl Scheme for LawsonRusanov {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        super::is_symbol_or_flux(term) || term == Term::Forcing
+        Taker::SymbolAndFlux.takes(term)
     }
 
     fn check(&self, problem: &Problem) -> Result<Option<StepLimit>> {
@@ -89,11 +91,18 @@ impl Scheme for LawsonRusanov {
         ArrayViewMut1::from(flow.values()).assign(&problem.initial());
         let (rusanov, stencil) = (self.rusanov(problem)?, RusanovStencil::default());
         let source = Source::of(problem);
-        Ok(Box::new(Run { problem: problem.clone(), rusanov, step: 0.0, stencil, source, flow }))
+        Ok(Box::new(LawsonStep {
+            problem: problem.clone(),
+            rusanov,
+            step: 0.0,
+            stencil,
+            source,
+            flow,
+        }))
     }
 }
 
-struct Run {
+struct LawsonStep {
     problem: Problem,
     rusanov: f64,
     step: f64,
@@ -103,7 +112,7 @@ struct Run {
     flow: Convolution,
 }
 
-impl Step for Run {
+impl Step for LawsonStep {
     fn set_step(&mut self, step: f64) -> Result<()> {
         let (equation, grid) = (self.problem.equation(), self.problem.grid());
         self.step = step;

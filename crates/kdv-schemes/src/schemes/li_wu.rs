@@ -1,8 +1,9 @@
 use kdv_model::Term;
+use kdv_model::tables::Taker;
 use kdv_spectral::engine::Modes;
 use kdv_spectral::modewise;
 
-use super::resonance::{self, Cubic, Formula, Operators, Weights, multiply};
+use crate::kernels::resonance::{self, Cubic, Formula, Operators, Weights, multiply};
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 
 /// The unfiltered low-regularity integrator of Li and Wu, for data that are rougher than H¹.
@@ -45,7 +46,7 @@ impl Scheme for LiWu {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        term == Term::Forcing
+        Taker::KdvFormula.takes(term)
     }
 
     fn check(&self, problem: &Problem) -> Result<Option<StepLimit>> {

@@ -1,10 +1,11 @@
 use kdv_grid::InvalidInput;
 use kdv_grid::check::Short;
 use kdv_model::Term;
+use kdv_model::tables::Taker;
 use kdv_spectral::engine::Modes;
 use kdv_spectral::modewise;
 
-use super::resonance::{self, Formula, Operators, f};
+use crate::kernels::resonance::{self, Formula, Operators, f};
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 
 /// An iteration that gains a factor of 1.2 a sweep reaches rounding in this many.
@@ -55,7 +56,7 @@ impl Scheme for MaierhoferSchratz {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        term == Term::Forcing
+        Taker::KdvFormula.takes(term)
     }
 
     fn check(&self, problem: &Problem) -> Result<Option<StepLimit>> {

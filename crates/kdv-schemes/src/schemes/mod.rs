@@ -1,4 +1,4 @@
-//! One file for each scheme, and the kernels that they share.
+//! One file for each public scheme.
 
 mod etdrk4;
 mod euler_box;
@@ -13,17 +13,6 @@ mod wang_wang_hu;
 mod wu_zhao;
 mod zabusky_kruskal;
 
-pub(crate) mod adams;
-mod driven;
-pub(crate) mod elements;
-mod exact_ends;
-mod implicit_dispersion;
-mod leapfrog;
-pub(crate) mod resonance;
-mod rusanov;
-pub(crate) mod semilinear;
-mod source;
-
 pub use etdrk4::Etdrk4;
 pub use euler_box::EulerBox;
 pub use exponential_adams::ExponentialAdams;
@@ -37,15 +26,8 @@ pub use wang_wang_hu::WangWangHu;
 pub use wu_zhao::WuZhao;
 pub use zabusky_kruskal::ZabuskyKruskal;
 
-use kdv_model::Term;
-
 /// The name of a scheme, with those of its `options` that are on.
 fn name(scheme: &str, options: &[(bool, &str)]) -> String {
     let on: Vec<&str> = options.iter().filter(|(on, _)| *on).map(|(_, option)| *option).collect();
     if on.is_empty() { scheme.into() } else { format!("{scheme}({})", on.join(", ")) }
-}
-
-/// The terms that a scheme gets for free by working from the equation's symbol and flux.
-fn is_symbol_or_flux(term: Term) -> bool {
-    matches!(term, Term::Cubic | Term::FifthOrder | Term::Viscosity | Term::DispersionRelation)
 }

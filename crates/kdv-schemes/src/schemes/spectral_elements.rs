@@ -1,12 +1,13 @@
-use kdv_core::internal::{Ends, Side, is_taken_on_an_interval};
-use kdv_grid::check::{self, Short};
-use kdv_grid::{InvalidInput, require};
+use kdv_core::internal::{Ends, Side};
+use kdv_grid::check::{self, Name, Short};
+use kdv_grid::require;
 use kdv_model::Term;
+use kdv_model::tables::Taker;
 
-use super::elements::Collocation;
-use super::elements::legendre::{DEGREE, element_of};
-use super::elements::medium::Medium;
-use super::elements::mesh::{Cell, Field, MOST_ELEMENTS};
+use crate::kernels::elements::Collocation;
+use crate::kernels::elements::legendre::{DEGREE, element_of};
+use crate::kernels::elements::mapped::MappedProblem;
+use crate::kernels::elements::mesh::{Cell, Field, MOST_ELEMENTS};
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 
 /// An iteration that needs more rounds than this is too near to diverging.
@@ -74,10 +75,13 @@ impl SpectralElements {
     /// The elements on the interval, and beyond each open end.
     fn elements(&self, problem: &Problem, ends: &Ends) -> Result<[usize; 2]> {
         require!(
-            self.room.is_some() || !ends.has_open_end(),
-            "{} needs room beyond an open end; give it with with_room(), or use Auto",
-            self.name()
-        );
+                   self.room.is_some() || !ends.has_open_end(),
+                   "{} needs room beyond an open end; give it with ",
+        self.name();
+        Name::Room,
+        ", or use ",
+        Name::Auto
+               );
         let room = self.room.map_or(Ok(0.0), |room| check::positive("the room", room))?;
         let inside = self.modes.div_ceil(DEGREE);
         let beyond = (inside as f64 * room / problem.grid().length()).ceil();
@@ -94,20 +98,20 @@ impl SpectralElements {
 
     /// The datum's projection on the elements.
     fn begin(&self, problem: &Problem) -> Result<Collocation> {
-        let ends = Medium::check(problem, &self.name())?;
+        let ends = MappedProblem::check(problem, &self.name())?;
         let [inside, beyond] = self.elements(problem, ends)?;
-        let medium = Medium::new(problem, ends, problem.start(), inside)?.fit(0.0)?;
-        let [before, after] = medium.open_ends().map(|is_open| if is_open { beyond } else { 0 });
-        let (datum, mut field) = (medium.fit_datum(0.0)?, Field::empty());
+        let mapped = MappedProblem::new(problem, ends, problem.start(), inside)?.fit(0.0)?;
+        let [before, after] = mapped.open_ends().map(|is_open| if is_open { beyond } else { 0 });
+        let (datum, mut field) = (mapped.fit_datum(0.0)?, Field::empty());
         for root in 0..before + inside + after {
             let cell = Cell::root(root as f64 - before as f64, 1.0);
-            let ends = [medium.datum(cell.left)?, medium.datum(cell.right())?];
+            let ends = [mapped.datum(cell.left)?, mapped.datum(cell.right())?];
             match cell.is_inside(inside) {
                 true => field.push(cell, &element_of(&datum.on(cell).series, ends)),
                 false => field.push_level(cell, ends[0]),
             }
         }
-        Collocation::new(medium, field)
+        Collocation::new(mapped, field)
     }
 }
 
@@ -118,7 +122,7 @@ impl Scheme for SpectralElements {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        is_taken_on_an_interval(term)
+        Taker::Interval.takes(term)
     }
 
     fn takes_boundaries(&self) -> bool {
@@ -126,12 +130,12 @@ impl Scheme for SpectralElements {
     }
 
     fn check(&self, problem: &Problem) -> Result<Option<StepLimit>> {
-        self.elements(problem, Medium::check(problem, &self.name())?)?;
+        self.elements(problem, MappedProblem::check(problem, &self.name())?)?;
         Ok(None)
     }
 
     fn plan(&self, problem: &Problem) -> Result<Box<dyn Step>> {
-        Ok(Box::new(Run {
+        Ok(Box::new(ElementStep {
             name: self.name(),
             collocation: self.begin(problem)?,
             step: 0.0,
@@ -144,7 +148,7 @@ impl Scheme for SpectralElements {
 /// A mode takes as long to step as about this many nodes of a periodic grid.
 const NODES_PER_MODE: usize = 64;
 
-struct Run {
+struct ElementStep {
     name: String,
     collocation: Collocation,
     step: f64,
@@ -153,22 +157,22 @@ struct Run {
     has_moved: bool,
 }
 
-impl Step for Run {
+impl Step for ElementStep {
     fn set_step(&mut self, step: f64) -> Result<()> {
         self.step = step;
         Ok(())
     }
 
     fn advance(&mut self, time: f64) -> Result<()> {
-        if self.collocation.attempt([time, 0.0, self.step], 0.0, MOST_ROUNDS)?.is_none() {
-            return Err(InvalidInput::new(format!(
-                "the iteration of {} does not converge with a step of {:.6}; give a smaller one \
-                 with step(), or use Auto",
-                self.name,
-                Short(self.step)
-            ))
-            .into());
-        }
+        require!(
+            self.collocation.attempt([time, 0.0, self.step], 0.0, MOST_ROUNDS)?.is_some(),
+            "the iteration of {} does not converge with a step of {:.6}; give a smaller one with ",
+            self.name,
+            Short(self.step);
+            Name::Step,
+            ", or use ",
+            Name::Auto
+        );
         self.collocation.accept();
         self.has_moved = true;
         Ok(())
@@ -176,7 +180,7 @@ impl Step for Run {
 
     fn state(&mut self) -> &[f64] {
         if std::mem::take(&mut self.has_moved) {
-            self.collocation.medium.sample(&self.collocation.field, &mut self.values);
+            self.collocation.mapped.sample(&self.collocation.field, &mut self.values);
         }
         &self.values
     }

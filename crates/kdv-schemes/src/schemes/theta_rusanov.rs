@@ -1,6 +1,9 @@
-use super::implicit_dispersion::ImplicitDispersion;
-use super::rusanov::RusanovStencil;
-use super::source::{Source, add};
+use kdv_core::internal::range;
+use kdv_model::tables::Taker;
+
+use crate::kernels::implicit_dispersion::ImplicitDispersion;
+use crate::kernels::rusanov::RusanovStencil;
+use crate::kernels::source::{Source, add};
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 use kdv_analysis::theory;
 use kdv_grid::check::Short;
@@ -68,8 +71,8 @@ impl ThetaRusanov {
 /// max |a + εu₀|.
 fn top_speed(problem: &Problem) -> f64 {
     let equation = problem.equation();
-    let [low, high] =
-        problem.range().map(|u| (equation.advection() + equation.nonlinear_speed(u)).abs());
+    let [low, high] = range(problem.initial())
+        .map(|u| (equation.advection() + equation.nonlinear_speed(u)).abs());
     low.max(high)
 }
 
@@ -85,7 +88,7 @@ impl Scheme for ThetaRusanov {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        term == Term::Forcing
+        Taker::KdvFormula.takes(term)
     }
 
     fn check(&self, problem: &Problem) -> Result<Option<StepLimit>> {
@@ -111,7 +114,7 @@ impl Scheme for ThetaRusanov {
     fn plan(&self, problem: &Problem) -> Result<Box<dyn Step>> {
         let mirrored = theory::is_mirrored(problem.equation(), 0.0);
         let v = problem.initial().to_vec();
-        Ok(Box::new(Run {
+        Ok(Box::new(ThetaStep {
             scheme: *self,
             problem: problem.clone(),
             speed: top_speed(problem),
@@ -125,7 +128,7 @@ impl Scheme for ThetaRusanov {
     }
 }
 
-struct Run {
+struct ThetaStep {
     scheme: ThetaRusanov,
     problem: Problem,
     mirrored: bool,
@@ -138,7 +141,7 @@ struct Run {
     right_side: Vec<f64>,
 }
 
-impl Run {
+impl ThetaStep {
     /// τ|β|/h³.
     fn dispersion_number(&self) -> f64 {
         self.step * self.problem.equation().dispersion().abs()
@@ -168,7 +171,7 @@ impl Run {
     }
 }
 
-impl Step for Run {
+impl Step for ThetaStep {
     fn set_step(&mut self, step: f64) -> Result<()> {
         self.step = step;
         self.solver = ImplicitDispersion::new(

@@ -1,8 +1,9 @@
 use kdv_analysis::{Amplification, Linearisation};
 use kdv_grid::InvalidInput;
 use kdv_model::Term;
+use kdv_model::tables::Taker;
 
-use super::leapfrog::{self, Differences, Formula};
+use crate::kernels::leapfrog::{self, Differences, Formula};
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 
 /// The explicit scheme of Wang, Wang and Hu, which allows the longest step of the three.
@@ -79,7 +80,7 @@ impl Scheme for WangWangHu {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        term == Term::Forcing
+        Taker::KdvFormula.takes(term)
     }
 
     fn takes_boundaries(&self) -> bool {

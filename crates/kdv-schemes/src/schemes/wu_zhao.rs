@@ -1,7 +1,8 @@
 use kdv_model::Term;
+use kdv_model::tables::Taker;
 use kdv_spectral::engine::Modes;
 
-use super::resonance::{self, Cubic, Formula, Operators, Weights};
+use crate::kernels::resonance::{self, Cubic, Formula, Operators, Weights};
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 
 /// The embedded exponential-type low-regularity integrators of Wu and Zhao, for rough data.
@@ -59,7 +60,7 @@ impl Scheme for WuZhao {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        term == Term::Forcing
+        Taker::KdvFormula.takes(term)
     }
 
     fn check(&self, problem: &Problem) -> Result<Option<StepLimit>> {

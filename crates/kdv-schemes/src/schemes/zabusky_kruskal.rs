@@ -1,8 +1,9 @@
 use kdv_analysis::{Amplification, Linearisation};
 use kdv_grid::InvalidInput;
 use kdv_model::Term;
+use kdv_model::tables::Taker;
 
-use super::leapfrog::{self, Differences, Formula};
+use crate::kernels::leapfrog::{self, Differences, Formula};
 use crate::{Problem, Result, Scheme, Step, StepLimit};
 
 /// The leapfrog scheme with which Zabusky and Kruskal discovered solitons in 1965.
@@ -84,7 +85,7 @@ impl Scheme for ZabuskyKruskal {
     }
 
     fn takes_term(&self, term: Term) -> bool {
-        term == Term::Forcing
+        Taker::KdvFormula.takes(term)
     }
 
     fn takes_boundaries(&self) -> bool {
