@@ -165,7 +165,7 @@ impl Step for ElementStep {
 
     fn advance(&mut self, time: f64) -> Result<()> {
         require!(
-            self.collocation.attempt([time, 0.0, self.step], 0.0, MOST_ROUNDS)?.is_some(),
+            self.collocation.attempt([time, 0.0, self.step], 0.0, MOST_ROUNDS)?,
             "the iteration of {} does not converge with a step of {:.6}; give a smaller one with ",
             self.name,
             Short(self.step);

@@ -17,7 +17,7 @@ const TELLING_GROWTH: usize = 8;
 /// A dispersion relation is tried at this many times the wavenumbers that the run has reached.
 const FAR_BEYOND: f64 = 1e6;
 
-fn is_regularised(equation: &Equation) -> bool {
+fn never_breaks(equation: &Equation) -> bool {
     [equation.viscosity(), equation.dispersion(), equation.fifth_order()] != [0.0; 3]
 }
 
@@ -25,7 +25,7 @@ fn is_regularised(equation: &Equation) -> bool {
 /// 1/max(−∂ₓf′(u₀)).
 pub(super) fn crossing_time(datum: &Datum) -> Result<Option<f64>> {
     let equation = datum.system.equation();
-    if is_regularised(equation)
+    if never_breaks(equation)
         || datum.system.is_driven()
         || equation.extra_terms().any(|term| term != Term::Cubic)
     {
@@ -51,7 +51,7 @@ pub(super) fn is_steepening(
 ) -> bool {
     let k = FAR_BEYOND * grid.wavenumber(grid.points() / 2);
     let speed = |k: f64| equation.dispersion_relation(k) / k;
-    !is_regularised(equation)
+    !never_breaks(equation)
         && !equation.has_term(Term::Symbol)
         && equation.extra_terms().any(|term| term == Term::DispersionRelation)
         && grid.points() >= TELLING_GROWTH * first_points

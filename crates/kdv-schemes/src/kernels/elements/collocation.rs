@@ -114,13 +114,13 @@ impl Collocation {
     }
 
     /// Solves for the `step` that begins `elapsed` after the `start`, to a `tolerance` in L².
-    /// Returns the rounds that it took, unless it fails to within `most_rounds`.
+    /// Says whether it has converged within `most_rounds`.
     pub(crate) fn attempt(
         &mut self,
         [start, elapsed, step]: [f64; 3],
         tolerance: f64,
         most_rounds: usize,
-    ) -> Result<Option<usize>> {
+    ) -> Result<bool> {
         self.conditions.read(&self.mapped, start, elapsed, step)?;
         self.predict(step);
         self.hold_the_ends();
@@ -136,11 +136,11 @@ impl Collocation {
         }
         self.jacobian_steps -= 1;
         self.spend(ELEMENT_WORK * self.field.cells.len() + STEP_WORK);
-        let rounds = self.iterate(tolerance, most_rounds);
-        if rounds.is_none() {
+        let has_converged = self.iterate(tolerance, most_rounds);
+        if !has_converged {
             self.change.fill(Stages::ZERO);
         }
-        Ok(rounds)
+        Ok(has_converged)
     }
 
     /// Moves on to the end of the last attempt.
@@ -242,7 +242,7 @@ impl Collocation {
         }
     }
 
-    fn iterate(&mut self, tolerance: f64, most_rounds: usize) -> Option<usize> {
+    fn iterate(&mut self, tolerance: f64, most_rounds: usize) -> bool {
         let (mut rounding, mut before) = (0.0, f64::INFINITY);
         for round in 1..=most_rounds {
             self.find_correction();
@@ -260,7 +260,7 @@ impl Collocation {
             let contraction = if round == 1 { 0.5 } else { (size / before).max(BEST_CONTRACTION) };
             let has_stalled = contraction > 0.5 && size * aim <= NOISE * rounding;
             if size * contraction <= 1.0 - contraction || has_stalled {
-                return Some(round);
+                return true;
             }
             // The first rounds may grow, as the terms of an exponential do.
             if !size.is_finite() || contraction > 1.0 && round > 3 {
@@ -268,7 +268,7 @@ impl Collocation {
             }
             before = size;
         }
-        None
+        false
     }
 
     fn find_correction(&mut self) {

@@ -68,9 +68,7 @@ impl Semilinear {
         self.holds_values = false;
         let values = self.transform.inverse(w);
         match self.varying.as_deref_mut() {
-            Some(Varying { remainder, .. }) => {
-                remainder.speeds(&remainder.moment(), values);
-            }
+            Some(Varying { remainder, .. }) => remainder.speeds(values),
             None => {
                 values.iter_mut().for_each(|w| *w = linear + *w * (2.0 * square + 3.0 * cube * *w))
             }
@@ -82,9 +80,7 @@ impl Semilinear {
     pub(crate) fn explicit(&self) -> ExplicitLinear {
         self.varying
             .as_deref()
-            .map_or(ExplicitLinear::default(), |Varying { remainder, .. }| {
-                remainder.explicit(&remainder.moment())
-            })
+            .map_or(ExplicitLinear::default(), |Varying { remainder, .. }| remainder.explicit())
     }
 
     /// −ik.

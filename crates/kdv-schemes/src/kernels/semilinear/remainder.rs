@@ -142,13 +142,9 @@ impl Remainder {
         Ok(())
     }
 
-    /// The coefficients when N was last evaluated.
-    pub(super) fn moment(&self) -> Moment {
-        self.medium.latest
-    }
-
-    /// Turns values of w into the speed at which N carries them, at this `moment`.
-    pub(super) fn speeds(&mut self, moment: &Moment, values: &mut [f64]) {
+    /// Turns values of w into the speed at which N carries them, as of its last evaluation.
+    pub(super) fn speeds(&mut self, values: &mut [f64]) {
+        let moment = &self.medium.latest;
         let [linear, square, cube] = self.speed_coefficients(moment);
         match &mut self.profiles {
             Some(profiles) => {
@@ -159,9 +155,9 @@ impl Remainder {
         }
     }
 
-    /// How far the linear terms are from λ at this `moment`.
-    pub(super) fn explicit(&self, moment: &Moment) -> ExplicitLinear {
-        let mut explicit = ExplicitLinear::default();
+    /// How far the linear terms are from λ at the last evaluation of N.
+    pub(super) fn explicit(&self) -> ExplicitLinear {
+        let (moment, mut explicit) = (&self.medium.latest, ExplicitLinear::default());
         for which in uncarried() {
             let [factors, [_, highest_layer, mean_layer]] = (self.profiles.as_ref())
                 .map_or([[1.0; 3], [0.0; 3]], |profiles| profiles.extents(which));

@@ -263,7 +263,7 @@ impl Stepping for ElementRun<'_> {
         // What the iteration leaves has one sign, so its share falls faster than the threshold.
         let tolerance = self.threshold() * self.scale() / (FREE_STEPS + self.steps as f64).sqrt();
         let times = [self.outputs.span.start, self.elapsed, step];
-        if self.collocation.attempt(times, tolerance, MOST_ROUNDS)?.is_none() {
+        if !self.collocation.attempt(times, tolerance, MOST_ROUNDS)? {
             return self.retreat(step).map(|()| None);
         }
 
