@@ -1,14 +1,24 @@
 //! Plans, made once and shared by all runs and threads.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::hint;
+use std::sync::{Arc, Mutex, MutexGuard, TryLockError, Weak};
 
 /// Longer plans are not kept: they would hold much memory, and a run dwarfs their planning.
 const LONGEST_KEPT: usize = 1 << 16;
 const PLANS_KEPT: usize = 64;
 
+/// A fork can leave a shelf locked for good, so there are spares.
+const SHELVES: usize = 4;
+
+/// A lock is tried this many times, which outlasts a look-up by another thread.
+const TRIES: usize = 256;
+
 /// The plans of one kind that are in use, and the last few short ones that were.
-pub(super) struct Cache<T: ?Sized>(Mutex<Plans<T>>);
+///
+/// It never waits for a lock, because a forked process inherits the locks of threads that it does
+/// not have. It passes over a shelf that stays locked, and at worst makes a plan again.
+pub(super) struct Cache<T: ?Sized>([Mutex<Plans<T>>; SHELVES]);
 
 struct Plans<T: ?Sized> {
     /// The most recently used comes first.
@@ -18,20 +28,33 @@ struct Plans<T: ?Sized> {
 
 impl<T: ?Sized> Cache<T> {
     pub(super) const fn new() -> Self {
-        Self(Mutex::new(Plans { short: VecDeque::new(), long: Vec::new() }))
+        Self([const { Mutex::new(Plans { short: VecDeque::new(), long: Vec::new() }) }; SHELVES])
     }
 
     /// The plan for this length, from `make` if there is none.
     pub(super) fn get(&self, len: usize, make: impl FnOnce() -> Arc<T>) -> Arc<T> {
-        let plans = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(plan) = plans().find(len) {
+        let shelves = || self.0.iter().filter_map(lock_if_free);
+        if let Some(plan) = shelves().find_map(|mut shelf| shelf.find(len)) {
             return plan;
         }
         // Planning holds no lock. Two threads may then make the same plan, which does no harm.
         let plan = make();
-        plans().insert(len, &plan);
+        if let Some(mut shelf) = shelves().next() {
+            shelf.insert(len, &plan);
+        }
         plan
     }
+}
+
+fn lock_if_free<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    for _ in 0..TRIES {
+        match mutex.try_lock() {
+            Ok(guard) => return Some(guard),
+            Err(TryLockError::Poisoned(poisoned)) => return Some(poisoned.into_inner()),
+            Err(TryLockError::WouldBlock) => hint::spin_loop(),
+        }
+    }
+    None
 }
 
 impl<T: ?Sized> Plans<T> {
@@ -69,6 +92,16 @@ mod tests {
         assert_eq!(get(0, "second"), "first");
         get(PLANS_KEPT, "first");
         assert_eq!([get(0, "second"), get(1, "second")], ["first", "second"]);
+    }
+
+    #[test]
+    fn a_lock_that_is_never_released_stops_nothing() {
+        let cache = Cache::new();
+        let get = |tag| *cache.get(8, || Arc::new(tag));
+        let _inherited = cache.0[0].lock();
+        assert_eq!([get("first"), get("second")], ["first", "first"]);
+        let _all: Vec<_> = cache.0[1..].iter().map(Mutex::lock).collect();
+        assert_eq!(get("third"), "third");
     }
 
     #[test]
