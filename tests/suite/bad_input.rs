@@ -88,7 +88,7 @@ fn problems() -> Outcome {
     );
     assert_refused(
         Problem::new(kdv().with_viscosity(-1.0), grid, vec![0.0; 8]),
-        &["viscosity is -1"],
+        &["viscosity is -1", "with_symbol"],
     );
     assert_refused(
         Problem::new(kdv().with_dispersion_relation(|k| (10.0 - k).sqrt()), grid, vec![0.0; 8]),

@@ -10,7 +10,8 @@ mod term;
 
 use std::sync::Arc;
 
-use kdv_grid::{InvalidInput, check};
+use kdv_grid::check::{self, Name, Short};
+use kdv_grid::{InvalidInput, require};
 use num_complex::Complex64;
 
 pub use coefficient::{Coefficient, key};
@@ -256,12 +257,17 @@ impl Equation {
         for which in Coefficient::ALL {
             let value = self.coefficient(which);
             // The name is made only for an error, since this is called for every frame.
-            if which == Coefficient::Viscosity {
-                check::non_negative("the viscosity", value)?;
-            } else if !value.is_finite() {
+            if !value.is_finite() {
                 check::finite(&format!("the {which}"), value)?;
             }
         }
+        require!(
+            self.viscosity() >= 0.0,
+            "the viscosity is {}, under which the shortest waves grow without bound; give 0 or \
+             more, or give a growth rate that has a bound, such as k² − k⁴, to ",
+            Short(self.viscosity());
+            Name::Symbol
+        );
         Ok(())
     }
 }
