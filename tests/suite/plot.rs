@@ -34,6 +34,24 @@ fn every_picture_saves_as_png_and_as_svg_with_text() -> Outcome {
 }
 
 #[test]
+fn space_time_shows_a_stored_frame_or_nothing() -> Outcome {
+    let (grid, times) = (Grid::periodic(0.0, 1.0, 4)?, vec![0.0, 0.04, 1.0]);
+    let frames = Array2::from_shape_fn((3, 4), |(frame, _)| times[frame]);
+    let solution = Solution::from_frames(Equation::kdv(), grid, "", times, frames)?;
+    for cell in plot::space_time(&solution).to_csv().lines().skip(1) {
+        let numbers: Vec<f64> = cell.split(',').skip(2).map(|n| n.parse().unwrap()).collect();
+        let expected = match numbers[0] {
+            ..0.02 => 0.0,
+            0.02..0.09 => 0.04,
+            0.95.. => 1.0,
+            _ => f64::NAN,
+        };
+        assert!(numbers[1].total_cmp(&expected).is_eq(), "{cell}");
+    }
+    Ok(())
+}
+
+#[test]
 fn an_animation_shows_a_soliton_that_moves_at_an_even_pace() -> Outcome {
     let time = Time::until(10.0).frames_at([2.0, 5.0]);
     let solution = soliton_problem(256).solve(Auto::tolerance(1e-4), time)?;

@@ -1,6 +1,8 @@
 //! The problem that goes on from a solution.
 
-use kdv_grid::require;
+use kdv_grid::{Grid, require};
+use kdv_model::Equation;
+use ndarray::Array1;
 
 use crate::domain::Domain;
 use crate::{Problem, Result, Solution};
@@ -15,21 +17,40 @@ impl Solution {
     /// On the line nothing outside the window is lost, because the new run begins again from the
     /// first datum, unseen. A saved run has only its window, and is refused.
     pub fn continuation(&self) -> Result<Problem> {
-        let domain = match &self.domain {
-            Domain::Periodic => Domain::Periodic,
-            Domain::Line(line) => {
-                require!(
-                    line.datum().is_some(),
-                    "the run is on the whole line, but only its window was saved, so all that was \
-                     outside is lost; solve again from the first datum, or take the solution to be \
-                     level outside, with Problem::on_line(run.equation().clone(), run.grid(), \
-                     run.last().to_owned())"
-                );
-                Domain::Line(line.continued(self.equation(), [self.times()[0], self.final_time()]))
-            }
-            Domain::Interval(ends) => Domain::Interval(ends.continued()?),
-        };
-        Problem::on(domain, self.equation().clone(), self.grid(), self.last().to_owned())?
-            .starting_at(self.final_time())
+        let times = [self.times()[0], self.final_time()];
+        continued(&self.domain, self.equation(), self.grid(), times, self.last().to_owned())
     }
+}
+
+impl Problem {
+    /// The [continuation](Solution::continuation) of a run of this problem between two `times`,
+    /// which ended with the `last` frame.
+    #[doc(hidden)]
+    pub fn continued(&self, times: [f64; 2], last: Array1<f64>) -> Result<Self> {
+        continued(&self.domain, self.equation(), self.grid(), times, last)
+    }
+}
+
+fn continued(
+    domain: &Domain,
+    equation: &Equation,
+    grid: Grid,
+    times: [f64; 2],
+    last: Array1<f64>,
+) -> Result<Problem> {
+    let domain = match domain {
+        Domain::Periodic => Domain::Periodic,
+        Domain::Line(line) => {
+            require!(
+                line.datum().is_some(),
+                "the run is on the whole line, but only its window was saved, so all that was \
+                 outside is lost; solve again from the first datum, or take the solution to be \
+                 level outside, with Problem::on_line(run.equation().clone(), run.grid(), \
+                 run.last().to_owned())"
+            );
+            Domain::Line(line.continued(equation, times))
+        }
+        Domain::Interval(ends) => Domain::Interval(ends.continued()?),
+    };
+    Problem::on(domain, equation.clone(), grid, last)?.starting_at(times[1])
 }

@@ -25,6 +25,12 @@ pub fn in_file(error: Error, path: &Path) -> Error {
 
 /// Creates the folder that `path` is in, if it is missing.
 pub fn create_folder_of(path: &Path) -> io::Result<()> {
+    // Only a shell expands `~`, and a folder of that name invites `rm -r ~`.
+    if path.starts_with("~") {
+        let message =
+            "the path starts with `~`, which only a shell expands; spell out the home folder";
+        return Err(io::Error::new(ErrorKind::InvalidInput, message));
+    }
     fs::create_dir_all(folder_of(path))
 }
 
@@ -99,6 +105,12 @@ mod tests {
     use std::io::Write;
 
     use super::*;
+
+    #[test]
+    fn no_folder_is_named_after_the_home_folder() {
+        let error = replace(Path::new("~/run.npz"), |_| Ok(())).unwrap_err();
+        assert!(error.to_string().contains("home folder") && !Path::new("~").exists());
+    }
 
     #[test]
     fn a_write_that_fails_halfway_leaves_only_the_old_file() -> Result<()> {

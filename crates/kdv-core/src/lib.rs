@@ -19,6 +19,8 @@ mod estimate;
 mod growth;
 mod inputs;
 mod line;
+#[doc(hidden)]
+pub mod memory;
 mod observer;
 mod obstacle;
 mod posedness;
@@ -65,6 +67,7 @@ pub mod internal {
     pub use crate::posedness::NEGLIGIBLE_MEAN;
     pub use crate::recorder::Recorder;
     pub use crate::scheme::PlanOnLine;
+    pub use crate::solution::SolutionView;
     pub use crate::steps::{check_count, check_terms, step_count};
     pub use crate::values::{
         EMPTY_RANGE, Range, euclidean_norm, hull, magnitude, max_abs, product, range,

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{BufRead, Read, Write};
 
+use kdv_core::internal::SolutionView;
 use kdv_core::{Result, Solution};
 
 use crate::fault::{Fault, FaultKind, room_for};
@@ -13,6 +14,9 @@ const SHORTEST_ROW: u64 = 6;
 
 /// No row of three numbers is longer, however it is padded.
 const LONGEST_ROW: u64 = 1 << 16;
+
+/// Writing can be cancelled after this many rows, which take a few milliseconds.
+const ROWS_AT_ONCE: usize = 1 << 14;
 
 pub(crate) fn is_start(bytes: &[u8]) -> bool {
     separator(bytes).is_some()
@@ -29,11 +33,14 @@ fn separator(bytes: &[u8]) -> Option<char> {
     }
 }
 
-pub(crate) fn write(solution: &Solution, file: &mut impl Write) -> Result<()> {
+pub(crate) fn write(solution: SolutionView<'_>, file: &mut impl Write) -> Result<()> {
     write!(file, "t,x,u\n{}", Header::of(solution).to_text())?;
     let nodes = solution.grid().nodes();
-    for (t, u) in solution.iter() {
-        for (x, u) in nodes.iter().zip(u) {
+    for (t, u) in solution.times().iter().zip(solution.frames().rows()) {
+        for (node, (x, u)) in nodes.iter().zip(u).enumerate() {
+            if node % ROWS_AT_ONCE == 0 {
+                solution.check_in()?;
+            }
             writeln!(file, "{t:?},{x:?},{u:?}")?;
         }
     }

@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use kdv_core::disk::{extension, in_file, replace};
+use kdv_core::internal::SolutionView;
 use kdv_core::{Result, Solution};
 use kdv_grid::InvalidInput;
 
@@ -17,7 +18,12 @@ use crate::{csv, npz, stream};
 /// The file is written beside its place and then moved there, so a failure leaves an older file of
 /// that name whole. A symbolic link is written through, and a read-only file is refused.
 pub fn save(solution: &Solution, path: impl AsRef<Path>) -> Result<()> {
-    let path = path.as_ref();
+    save_view(solution.view(), path.as_ref())
+}
+
+/// [`save`] for frames that lie elsewhere.
+#[doc(hidden)]
+pub fn save_view(solution: SolutionView<'_>, path: &Path) -> Result<()> {
     match extension(path).as_str() {
         "npz" => replace(path, |file| npz::write(solution, file)),
         "csv" => replace(path, |file| csv::write(solution, file)),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
+use kdv_core::internal::SolutionView;
 use kdv_core::{Error, Result, Solution};
 use kdv_grid::{Grid, InvalidInput, require};
 use kdv_model::tables::key;
@@ -130,14 +131,15 @@ impl Header {
         self.set("functions", Value::Text(names.unwrap_or(NO_FUNCTIONS.into())));
     }
 
-    pub(crate) fn of(solution: &Solution) -> Self {
+    pub(crate) fn of(view: SolutionView<'_>) -> Self {
+        let solution = view.run();
         let mut header = Self::new(
             solution.equation(),
             solution.grid(),
             solution.is_on_line(),
             solution.scheme(),
         );
-        header.set("frames", Value::Count(solution.times().len() as u64));
+        header.set("frames", Value::Count(view.times().len() as u64));
         header.set("steps", Value::Count(solution.steps()));
         header.set("stopped_early", Value::Count(solution.stopped_early().into()));
         if let Some(estimate) = solution.error_estimate() {

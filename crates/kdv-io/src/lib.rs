@@ -36,6 +36,6 @@ mod profile;
 mod stream;
 
 pub use fault::{Fault, FaultKind};
-pub use files::{load, load_last, save};
+pub use files::{load, load_last, save, save_view};
 pub use profile::{Profile, ProfileReader, RightEnd};
 pub use stream::Stream;

@@ -2,6 +2,7 @@
 
 use std::io::{self, Read, Seek, Write};
 
+use kdv_core::internal::SolutionView;
 use kdv_core::{Result, Solution};
 use kdv_grid::require;
 use zip::write::SimpleFileOptions;
@@ -12,7 +13,7 @@ use crate::fault::{Fault, FaultKind};
 use crate::header::{self, Frames, Header, Value};
 use crate::npy;
 
-pub(crate) fn write(solution: &Solution, file: impl Write + Seek) -> Result<()> {
+pub(crate) fn write(solution: SolutionView<'_>, file: impl Write + Seek) -> Result<()> {
     let mut header = Header::of(solution);
     header.set("x", Value::Numbers(solution.grid().nodes().to_vec()));
     header.set("t", Value::Numbers(solution.times().to_vec()));
@@ -38,8 +39,11 @@ pub(crate) fn write(solution: &Solution, file: impl Write + Seek) -> Result<()> 
         }?;
     }
     archive.start_file("u.npy", options).map_err(io::Error::from)?;
-    let frames = solution.frames();
-    npy::write(&mut archive, "<f8", frames.shape(), frames.iter().map(|u| u.to_le_bytes()))?;
+    let mut outcome = Ok(());
+    let frames = solution.each_frame().map_while(|frame| frame.map_err(|e| outcome = Err(e)).ok());
+    let values = frames.flat_map(|(_, u)| u).map(|u| u.to_le_bytes());
+    npy::write(&mut archive, "<f8", solution.frames().shape(), values)?;
+    outcome?;
     Ok(archive.finish().map_err(io::Error::from)?.outcome()?)
 }
 
@@ -112,7 +116,7 @@ mod tests {
         let (grid, times) = (Grid::periodic(0.0, 1.0, 256)?, (0..500).map(f64::from).collect());
         let solution = Solution::from_frames(Equation::kdv(), grid, "", times, frames)?;
         let (mut file, mut bytes_read) = (Cursor::new(Vec::new()), 0);
-        write(&solution, &mut file)?;
+        write(solution.view(), &mut file)?;
         let size = file.get_ref().len();
         let last = read(Counting(file, &mut bytes_read), size as u64, Frames::Last)?;
         assert_eq!((last.times(), last.last()), (&[499.0][..], solution.last()));

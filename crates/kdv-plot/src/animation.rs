@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
+use kdv_core::internal::SolutionView;
 use kdv_core::{Result, Solution, disk};
 use kdv_grid::check::Short;
 use kdv_grid::require;
@@ -10,8 +11,8 @@ use kdv_grid::require;
 use crate::axis::Axis;
 use crate::drawing::Style;
 use crate::figure::Figure;
+use crate::frames::{nearest, titled};
 use crate::gif::Film;
-use crate::pictures::titled;
 
 /// A GIF counts time in hundredths of a second. Four of them make 25 pictures a second, and
 /// browsers slow down a film that has many more.
@@ -35,7 +36,7 @@ const SECONDS: std::ops::RangeInclusive<f64> = 0.1..=600.0;
 /// # Ok::<(), Error>(())
 /// ```
 pub fn animation(solution: &Solution) -> Animation<'_> {
-    Animation { solution, axes: titled(solution, "x", "u"), seconds: DEFAULT_SECONDS }
+    Animation::of(solution.view())
 }
 
 /// A looping GIF of a solution, from [`animation`].
@@ -45,13 +46,19 @@ pub fn animation(solution: &Solution) -> Animation<'_> {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Animation<'a> {
-    solution: &'a Solution,
+    solution: SolutionView<'a>,
     axes: Figure,
     seconds: f64,
 }
 
-impl Animation<'_> {
-    /// Sets the title.
+impl<'a> Animation<'a> {
+    /// [`animation`] for frames that lie elsewhere.
+    #[doc(hidden)]
+    pub fn of(solution: SolutionView<'a>) -> Self {
+        Self { solution, axes: titled(solution, "x", "u"), seconds: DEFAULT_SECONDS }
+    }
+
+    /// Sets the title. A character that DejaVu Sans lacks is drawn as a box.
     pub fn title(self, title: impl Into<String>) -> Self {
         Self { axes: self.axes.title(title), ..self }
     }
@@ -81,6 +88,7 @@ impl Animation<'_> {
         let labels = labels(shots.iter().map(|&(frame, _)| times[frame]).collect());
         let mut film = Film::new();
         for ((frame, delay), label) in shots.into_iter().zip(labels) {
+            self.solution.check_in()?;
             let points = nodes.iter().copied().zip(frames.row(frame).into_iter().copied());
             film.add(&axes.clone().curve(Style::Line, label, points).render(1.0)?, delay)?;
         }
@@ -104,13 +112,11 @@ impl Animation<'_> {
 /// The frames to show, each with its hundredths of a second.
 fn shots(times: &[f64], seconds: f64) -> Vec<(usize, u16)> {
     let (last, ticks) = (times.len() - 1, (100.0 * seconds / f64::from(TICK)).round());
-    let nearest = |tick: u32| {
+    let shown = |tick: u32| {
         let share = f64::from(tick) / ticks;
-        let t = (1.0 - share) * times[0] + share * times[last];
-        let after = times.partition_point(|&time| time < t).clamp(1, last);
-        after - usize::from(t - times[after - 1] < times[after] - t)
+        nearest(times, (1.0 - share) * times[0] + share * times[last])
     };
-    let frames: Vec<usize> = (0..=ticks as u32).map(nearest).collect();
+    let frames: Vec<usize> = (0..=ticks as u32).map(shown).collect();
     let delay = |run: &[usize]| TICK * run.len() as u16 + if run[0] == last { PAUSE } else { 0 };
     frames.chunk_by(PartialEq::eq).map(|run| (run[0], delay(run))).collect()
 }

@@ -9,7 +9,7 @@ use resvg::{tiny_skia, usvg};
 use crate::axis::AxisOptions;
 use crate::drawing::{Curve, Drawing, Style};
 use crate::heat_map::HeatMap;
-use crate::svg;
+use crate::{font, svg};
 
 /// A PNG has this many pixels for each unit of the SVG.
 const PNG_SCALE: f32 = 1.5;
@@ -144,18 +144,15 @@ impl Figure {
         svg::draw(&self.drawing)
     }
 
-    /// The figure as the bytes of a PNG file.
+    /// The figure as the bytes of a PNG file. A character that DejaVu Sans lacks is drawn as a box;
+    /// an SVG leaves the font to its viewer.
     pub fn to_png(&self) -> Result<Vec<u8>> {
         Ok(self.render(PNG_SCALE)?.encode_png().map_err(io::Error::other)?)
     }
 
     /// The figure with this many pixels for each unit of the SVG.
     pub(crate) fn render(&self, scale: f32) -> Result<tiny_skia::Pixmap> {
-        let font = usvg::FontdbResolver::new(|| {
-            let mut fonts = usvg::fontdb::Database::new();
-            fonts.load_font_data(dejavu::sans::regular().to_vec());
-            fonts
-        });
+        let font = usvg::FontdbResolver::new(font::database);
         let resolvers = usvg::Resolvers { font: &font, ..Default::default() };
         let tree = usvg::Tree::from_str(&self.to_svg()?, &usvg::Options::default(), &resolvers)
             .map_err(io::Error::other)?;

@@ -19,6 +19,9 @@ mod animation;
 mod axis;
 mod drawing;
 mod figure;
+mod font;
+#[doc(hidden)]
+pub mod frames;
 mod gif;
 mod heat_map;
 mod pictures;
@@ -28,6 +31,7 @@ mod svg;
 pub use animation::{Animation, animation};
 pub use drawing::Style;
 pub use figure::Figure;
+pub use font::missing_glyphs;
 pub use heat_map::HeatMap;
 pub use pictures::{convergence, drift, profiles, space_time, spectrum, stability, waterfall};
 pub use scattering::{bands, solitons};

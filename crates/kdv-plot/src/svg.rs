@@ -250,7 +250,7 @@ impl Canvas {
 }
 
 /// Whether a character has no place in a label. XML forbids most of these, even as references.
-fn is_unprintable(character: char) -> bool {
+pub(crate) fn is_unprintable(character: char) -> bool {
     character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}')
 }
 

@@ -1,10 +1,10 @@
 //! The methods of a solution that can fail. They stand apart because an error can hold a solution.
 
-use kdv_grid::check::{self, Short};
-use kdv_grid::{Grid, require};
+use kdv_grid::Grid;
 use kdv_model::{Drift, Equation, ExactSolution, Invariants};
 use ndarray::{Array2, ArrayView1};
 
+use super::view::check_frames;
 use crate::{Result, Solution};
 
 impl Solution {
@@ -19,21 +19,7 @@ impl Solution {
         frames: Array2<f64>,
     ) -> Result<Self> {
         equation.check()?;
-        require!(
-            !times.is_empty() && times.len() == frames.nrows(),
-            "there are {} times for {} frames; give one time for each frame, and at least one",
-            times.len(),
-            frames.nrows()
-        );
-        for (index, (&time, frame)) in times.iter().zip(frames.rows()).enumerate() {
-            check::finite("the time of a frame", time)?;
-            require!(
-                index == 0 || time > times[index - 1],
-                "frame {index} is at t = {}; give increasing times",
-                Short(time)
-            );
-            grid.check("a frame", &frame)?;
-        }
+        check_frames(grid, &times, frames.view(), || Ok(()))?;
         Ok(Self::new(equation, grid, scheme.into(), times, into_rows(frames)))
     }
 
@@ -47,7 +33,7 @@ impl Solution {
     /// The invariants of each frame. On the line they are sums over the window, and change as waves
     /// leave it.
     pub fn invariants(&self) -> Result<Vec<Invariants>> {
-        self.iter().map(|(_, u)| Ok(Invariants::of(&self.equation, self.nodes(), &u)?)).collect()
+        self.view().invariants()
     }
 
     /// How far the invariants have moved from the first frame to the last.

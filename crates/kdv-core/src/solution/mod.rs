@@ -2,6 +2,7 @@
 
 mod checked;
 mod report;
+mod view;
 
 use std::fmt;
 
@@ -14,6 +15,7 @@ use crate::ends::Ends;
 use crate::line::Line;
 use crate::probes::Probes;
 use crate::{ErrorSource, Problem, Snapshot};
+pub use view::SolutionView;
 
 /// The frames of a run, of which there is at least one. It prints as a short report.
 #[derive(Clone)]

@@ -133,6 +133,7 @@ impl Semilinear {
 
     /// The same, for a grid that is to be stepped: its linear terms must be finite.
     pub(crate) fn checked_on_grid_of(&self, points: usize) -> Result<Self> {
+        kdv_core::memory::check_grid(points, kdv_core::memory::SPECTRAL_RUN)?;
         check_symbol(self.equation(), self.grid, points / 2)?;
         self.on_grid_of(points)
     }

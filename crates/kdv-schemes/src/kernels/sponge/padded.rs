@@ -50,6 +50,7 @@ impl Padded {
         let reached = [ends[0] - left * spacing, ends[1] + right * spacing];
         let least = sizing.check_size(left + inside + right, reached)?;
         let points = smooth_length(least);
+        kdv_core::memory::check_grid(points, kdv_core::memory::SPECTRAL_RUN)?;
         let first = left as usize + (points - least) / 2;
         let left = ends[0] - first as f64 * spacing;
         let grid = Grid::periodic(left, left + points as f64 * spacing, points)?;
