@@ -1,6 +1,6 @@
 """Builds a training set of KdV runs in a Zarr store, on one machine or many.
 
-    pip install "dask[distributed]" "zarr>=3.1.3"
+    pip install "dask[distributed]>=2025.10" "zarr>=3.1.3"
     python training_set.py runs.zarr --members 10000
     python training_set.py /shared/runs.zarr --scheduler tcp://HOST:8786
 
@@ -10,19 +10,24 @@ kdv and must see the store. `xarray.open_zarr(store, consolidated=False)` opens 
 """
 
 import argparse
+import contextlib
 import itertools
+import os
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 import zarr
-from dask.distributed import Client, Future, as_completed
+from dask.distributed import Client, Future, wait
 from numpy.typing import NDArray
 
 import kdv
 
 MISSING, SOLVED, FAILED = 0, 1, 2
+
+# How often to look for workers that have joined, if no task ends sooner.
+POLL_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -64,10 +69,15 @@ class Recipe:
 
 
 def create(store: str, recipe: Recipe) -> None:
-    """Lay out an empty store, or check that an existing one has the same `recipe`."""
+    """Lay out a store, or check that one with results in it has the same `recipe`."""
     group = zarr.open_group(store, mode="a")
-    if group.attrs.setdefault("recipe", asdict(recipe)) != asdict(recipe):
-        raise ValueError(f"{store} holds {group.attrs['recipe']}; give that, or another store")
+    if group.attrs.get("recipe", asdict(recipe)) != asdict(recipe):
+        if "status" in group and np.any(zarr.open_array(store, path="status")[:] == SOLVED):
+            raise ValueError(f"{store} holds {group.attrs['recipe']}; give that, or another store")
+        # The old recipe gave nothing, and was probably mistyped.
+        for name in {"x", "t", "u", "error_estimate", "status"} & set(group):
+            del group[name]
+    group.attrs["recipe"] = asdict(recipe)
     sizes = {"member": recipe.members, "t": recipe.frames + 1, "x": recipe.points}
     chunks = sizes | {"member": recipe.chunk}
 
@@ -114,16 +124,19 @@ def build(store: str, recipe: Recipe, client: Client) -> Iterator[range]:
     """Compute what the store lacks, and yield each chunk as it is done."""
     create(store, recipe)
     chunks = missing(store, recipe)
-
-    def submit(count: int) -> list[Future[range]]:
-        taken = itertools.islice(chunks, count)
-        return [client.submit(fill, store, recipe, members, pure=False) for members in taken]
-
-    # Only a few tasks exist at a time, however large the set is.
-    running = as_completed(submit(2 * max(1, sum(client.nthreads().values()))))
-    for task in running:
-        yield task.result()
-        running.update(submit(1))
+    running: set[Future[range]] = set()
+    while True:
+        # Only two tasks for each thread exist at a time, however large the set is.
+        room = 2 * max(1, sum(client.nthreads().values())) - len(running)
+        for members in itertools.islice(chunks, max(0, room)):
+            running.add(client.submit(fill, store, recipe, members, pure=False))
+        if not running:
+            return
+        with contextlib.suppress(TimeoutError):
+            wait(running, timeout=POLL_SECONDS, return_when="FIRST_COMPLETED")
+        for task in [task for task in running if task.done()]:
+            running.remove(task)
+            yield task.result()
 
 
 def main() -> None:
@@ -135,6 +148,8 @@ def main() -> None:
         parser.add_argument(f"--{name}", type=type(default), default=default)
     options = vars(parser.parse_args())
     store, scheduler = options.pop("store"), options.pop("scheduler")
+    if "://" not in store:  # The workers have a working folder of their own.
+        store = os.path.abspath(os.path.expanduser(store))
     recipe, done = Recipe(**options), 0
     local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with Client(scheduler) if scheduler else Client(**local) as client:

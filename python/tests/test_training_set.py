@@ -2,14 +2,16 @@
 
 import os
 import signal
+from concurrent import futures
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+import training_set
 import xarray
 from dask.distributed import Client, LocalCluster
-from training_set import SOLVED, Recipe, build, missing
+from training_set import SOLVED, Recipe, build, create, missing
 
 RECIPE = Recipe(members=43, chunk=4, points=128, frames=3, until=0.3)
 
@@ -64,3 +66,33 @@ def test_a_killed_worker_and_a_restart_leave_the_serial_result(tmp_path, client)
     assert (stored.status == SOLVED).all()
     with pytest.raises(ValueError, match="another store"):
         list(build(store, replace(recipe, seed=1), client))
+
+
+def test_a_store_with_no_result_takes_another_recipe(tmp_path):
+    store = str(tmp_path / "runs.zarr")
+    create(store, replace(RECIPE, points=12, tolerance=-1))
+    create(store, RECIPE)
+    assert xarray.open_zarr(store, consolidated=False).u.shape == (43, 4, 128)
+
+
+def test_workers_that_join_later_get_tasks(tmp_path, monkeypatch):
+    class Growing:
+        """A cluster that gains a thread whenever it is asked, and ends its tasks once it has 4."""
+
+        def __init__(self):
+            self.threads, self.tasks = 0, []
+
+        def nthreads(self):
+            self.threads += 1
+            for task in self.tasks if self.threads > 4 else []:
+                task.set_result(range(0))
+            return {"worker": min(self.threads, 4)}
+
+        def submit(self, *_, pure):
+            self.tasks.append(futures.Future())
+            return self.tasks[-1]
+
+    monkeypatch.setattr(training_set, "wait", lambda *_, **__: None)
+    cluster = Growing()
+    next(build(str(tmp_path / "runs.zarr"), RECIPE, cluster))
+    assert len(cluster.tasks) == 8
