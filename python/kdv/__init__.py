@@ -14,7 +14,7 @@ domain, `Equation` those of the terms, and `Problem.solve` those of the frames a
 analyses the published `schemes`.
 """
 
-from . import exact, scattering, schemes
+from . import _exit, _fork, exact, scattering, schemes
 from ._batch import Batch, solve_many
 from ._equation import Equation
 from ._errors import BlowUpError, Diagnostic, Error, InputError, ToleranceError, UnstableStepError
@@ -25,6 +25,9 @@ from ._solution import Solution, load
 from ._stability import Stability
 
 __version__: str = _VERSION
+
+_exit.install()
+_fork.install()
 
 __all__ = [
     "Batch",

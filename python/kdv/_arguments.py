@@ -1,8 +1,8 @@
 """Checks of the types of arguments. The library checks their values."""
 
-import difflib
 import operator
-from collections.abc import Collection, Iterable
+import os
+from collections.abc import Collection, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,28 +12,36 @@ from ._errors import InputError
 
 Array: TypeAlias = NDArray[np.float64]
 
-# What SciPy and the papers call some of the keywords.
-_OTHER_NAMES = {
-    "beta": "dispersion",
-    "dt": "step",
-    "epsilon": "nonlinearity",
-    "method": "scheme",
-    "nu": "viscosity",
-    "rtol": "tolerance",
-    "t_eval": "frames",
-    "t0": "start",
-    "tol": "tolerance",
-}
+_PLAIN_NUMBERS = {bool, int, float, complex, np.float32, np.float64}
+
+
+def any_array(name: str, value: object) -> NDArray[Any]:
+    """`value` as an array, unless a mask hides some of it."""
+    if type(value) is np.ndarray:
+        return value
+    parts = _unmasked(name, value)
+    try:
+        return np.asarray(parts)
+    except ValueError as error:
+        raise InputError(f"{name} is ragged; give an array of numbers") from error
+
+
+def _unmasked(name: str, value: object) -> object:
+    """Look for masks where `numpy.asarray` drops them: in lists, and in variables of a file."""
+    if hasattr(value, "__array__"):
+        array = np.asanyarray(value)
+        if np.ma.is_masked(array):
+            raise InputError(f"{name} has masked values; fill them in")
+        return array
+    if not isinstance(value, Sequence) or isinstance(value, str | bytes | memoryview):
+        return value
+    is_plain = set(map(type, value)) <= _PLAIN_NUMBERS
+    return value if is_plain else [_unmasked(name, part) for part in value]
 
 
 def real_array(name: str, value: object, dimensions: int | None = None) -> Array:
     """`value` as an array of float64, which is a copy only if it has to be."""
-    if type(value) is not np.ndarray and np.ma.is_masked(value):
-        raise InputError(f"{name} has masked values; fill them in")
-    try:
-        array = np.asarray(value)
-    except ValueError as error:
-        raise InputError(f"{name} is ragged; give an array of numbers") from error
+    array = any_array(name, value)
     if array.dtype.kind not in "fiub":
         raise TypeError(f"{name} holds {array.dtype} values; give real numbers")
     if dimensions is not None and array.ndim != dimensions:
@@ -48,6 +56,7 @@ def number(name: str, value: object) -> float:
         return float(value)
     is_real = not isinstance(value, str | bytes | complex | np.complexfloating)
     if is_real and hasattr(value, "__float__") and np.ndim(value) == 0:  # type: ignore[arg-type]
+        _unmasked(name, value)
         return float(value)
     raise TypeError(f"{name} is {value!r}; give a real number")
 
@@ -63,6 +72,7 @@ def count(name: str, value: Any) -> int:
         whole = operator.index(value)
     except TypeError:
         raise TypeError(f"{name} is {value!r}; give a whole number") from None
+    _unmasked(name, value)
     if not 0 <= whole < 2**64:
         raise InputError(f"{name} is {whole}; give a whole number from 0 to 2**64 - 1")
     return whole
@@ -82,10 +92,6 @@ def one_of(name: str, value: object, choices: Collection[str]) -> None:
         raise InputError(f"{name} is {value!r}; choose from {', '.join(map(repr, choices))}")
 
 
-def known_keywords(given: Iterable[str], known: Collection[str]) -> None:
-    """Refuse a keyword that is not `known`, and suggest the one that was meant."""
-    for name in given:
-        if name not in known:
-            near = difflib.get_close_matches(_OTHER_NAMES.get(name, name), known, n=1)
-            remedy = f"did you mean {near[0]}?" if near else f"use {', '.join(sorted(known))}"
-            raise TypeError(f"there is no keyword {name}; {remedy}")
+def file_path(path: str | os.PathLike[str]) -> str:
+    """A `path` with any leading `~` expanded."""
+    return os.path.expanduser(os.fsdecode(path))

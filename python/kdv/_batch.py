@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Array, count, known_keywords, real_array
+from ._arguments import Array, count, real_array
 from ._errors import Diagnostic, Error, InputError, diagnostics, raise_with, warn
+from ._keywords import takes
 from ._nodes import describe
 from ._optional import optional_module
+from ._pickling import Copyable, picklable_setting
 from ._progress import Progress
 from ._run import Options, Run, run_of
 from ._setting import Setting, setting_of
-from ._solution import Solution, picklable, solution_of
+from ._solution import Solution, solution_of
 
 if TYPE_CHECKING:
     import xarray
@@ -28,7 +30,7 @@ _MOST_WORKERS = 4096
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Batch:
+class Batch(Copyable):
     """The runs of `solve_many`. `batch[i]` is the `Solution` of a member, or raises its error.
 
     Attributes
@@ -76,7 +78,7 @@ class Batch:
         member = range(len(self))[operator.index(member)]
         if member in self.errors:
             raise self.errors[member]
-        return _solution((self.t, self.u[member], self._facts[member]), self.x, self._setting)
+        return solution_of((self.t, self.u[member], self._facts[member]), self.x, self._setting)
 
     def __repr__(self) -> str:
         lines = [
@@ -89,8 +91,7 @@ class Batch:
         return "\n  ".join(lines + [f"warning: {sign}" for sign in self._summary()])
 
     def __getstate__(self) -> dict[str, Any]:
-        equation = picklable(self._setting.equation)
-        return vars(self) | {"_setting": replace(self._setting, equation=equation)}
+        return vars(self) | {"_setting": picklable_setting(self._setting)}
 
     def _summary(self) -> tuple[Diagnostic, ...]:
         """One warning for all the failures, and one for each kind of diagnostic."""
@@ -108,6 +109,7 @@ class Batch:
         return diagnostics(summary)
 
 
+@takes(Options)
 def solve_many(
     u0: ArrayLike, x: ArrayLike, until: float, *, workers: int = -1, **options: Unpack[Options]
 ) -> Batch:
@@ -126,8 +128,8 @@ def solve_many(
     >>> batch.u.shape
     (3, 11, 64)
     """
-    known_keywords(options, Options.__annotations__)
-    data, run = real_array("u0", u0, 2), run_of(until, options)
+    # Each member is read as it starts, by when another thread may have changed the caller's array.
+    data, run = real_array("u0", u0, 2).copy(), run_of(until, options)
     if not len(data) or workers != -1 and not 0 < count("workers", workers) <= _MOST_WORKERS:
         raise InputError(
             f"there are {len(data)} rows and {workers} workers; give at least one row, and from 1 "
@@ -147,7 +149,7 @@ def solve_many(
     errors = batch.errors.values()
     is_refused = len(errors) == len(batch) and all(isinstance(e, InputError) for e in errors)
     if is_refused and len(set(map(str, errors))) == 1:
-        raise batch.errors[0]
+        raise setting.explain(batch.errors[0])
     warn(batch._summary())
     return batch
 
@@ -164,8 +166,6 @@ def _room(members: int, frames: int, points: int, run: Run) -> Array:
 
 
 def _batch(members: list[_native._Member], x: Array, t: Array, u: Array, setting: Setting) -> Batch:
-    # A result needs no more than a solution has, and the ends may not pickle.
-    setting = replace(setting, ends=(), boundary=None)
     facts, errors, not_begun = {}, {}, Error("the call was interrupted before this member")
     ok, estimates = np.ones(len(u), dtype=bool), np.full(len(u), np.nan)
     for index, member in enumerate(members):
@@ -173,7 +173,7 @@ def _batch(members: list[_native._Member], x: Array, t: Array, u: Array, setting
             facts[index], estimates[index] = member, member["error_estimate"]
         else:
             errors[index], record = member or (not_begun, None)
-            errors[index].solution = _solution(record, x, setting) if record else None
+            errors[index].solution = solution_of(record, x, setting) if record else None
             ok[index], u[index] = False, np.nan
     signs = {
         i: diagnostics(said["diagnostics"]) for i, said in facts.items() if said["diagnostics"]
@@ -189,7 +189,3 @@ def _batch(members: list[_native._Member], x: Array, t: Array, u: Array, setting
         _setting=setting,
         _facts=facts,
     )
-
-
-def _solution(record: _native._Record, x: Array, setting: Setting) -> Solution:
-    return solution_of(record, x, setting.equation, setting.domain, setting.grid)

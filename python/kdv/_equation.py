@@ -10,9 +10,9 @@ from typing import Any, TypedDict
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Array, known_keywords, number, one_of
+from ._arguments import Array, number, one_of
 from ._errors import InputError
-from ._functions import Frequency, OfArray, OfTime, Symbol
+from ._functions import Frequency, Named, OfArray, OfTime, Symbol
 
 _COEFFICIENTS = (
     "advection",
@@ -119,10 +119,10 @@ class Equation:
         changed = (f.name for f in fields(self) if getattr(self, f.name) != getattr(KDV, f.name))
         return f"Equation({', '.join(f'{name}={getattr(self, name)!r}' for name in changed)})"
 
-    def _functions(self) -> list[tuple[str, str, Callable[..., Any]]]:
+    def _functions(self) -> list[tuple[str, str, Named]]:
         """The kind of each function, the coefficient of a factor, and what Rust is to call."""
         own = vars(self)
-        functions: list[tuple[str, str, Callable[..., Any]]] = [
+        functions: list[tuple[str, str, Named]] = [
             (kind, "", wrap(kind, own[kind]))
             for kind, wrap in _FUNCTIONS.items()
             if own[kind] is not None
@@ -158,7 +158,6 @@ class Terms(TypedDict, total=False):
 
 def equation_of(terms: Mapping[str, Any]) -> Equation:
     """The equation that some `Terms` choose."""
-    known_keywords(terms, Terms.__annotations__)
     changes = dict(terms)
     base = changes.pop("equation", KDV)
     if not isinstance(base, Equation):

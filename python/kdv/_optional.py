@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import importlib
+import textwrap
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,6 +16,9 @@ _STYLES: dict[str, dict[str, Any]] = {
     "Guide": {"linestyle": "--", "color": "black", "linewidth": 1},
     "Ridge": {"color": "C0", "linewidth": 0.8},
 }
+
+# The mean width of a character in an equation, as a share of the font's size.
+_CHARACTER_WIDTH = 0.55
 
 
 def optional_module(name: str) -> Any:
@@ -35,7 +37,7 @@ def draw(drawing: dict[str, Any], given: Axes | None) -> Axes:
         label, x, y, values = drawing["heat_map"]
         image = ax.imshow(values, origin="lower", extent=(*x, *y), aspect="auto")
         ax.figure.colorbar(image, ax=ax, label=label)
-    curves = [(style, label, np.reshape(xy, (-1, 2)).T) for style, label, xy in drawing["curves"]]
+    curves = [(style, label, xy.T) for style, label, xy in drawing["curves"]]
     for order, (style, label, (x, y)) in enumerate(curves):
         if style == "Ridge":  # It hides those that were drawn before it.
             floor = min(points[1].min() for *_, points in curves)
@@ -46,7 +48,15 @@ def draw(drawing: dict[str, Any], given: Axes | None) -> Axes:
         ax.set(**{f"{axis}label": label, f"{axis}scale": "log" if is_logarithmic else "linear"})
         if limits:
             ax.set(**{f"{axis}lim": limits})
-    ax.set_title(drawing["title"], fontsize="medium", wrap=True)
+    _set_title(ax, drawing["title"])
     if any(label for _, label, _ in curves):
         ax.legend()
     return ax
+
+
+def _set_title(ax: Axes, text: str) -> None:
+    """Wrap a title to its axes. matplotlib would wrap it to the figure, over any neighbours."""
+    title = ax.set_title(text, fontsize="medium")
+    points = 72 * ax.bbox.width / ax.figure.dpi
+    characters = points / (_CHARACTER_WIDTH * title.get_fontproperties().get_size_in_points())
+    title.set_text(textwrap.fill(text, max(1, int(characters)), break_long_words=False))

@@ -1,19 +1,20 @@
 """One problem, and one run of it."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias, Unpack
+from typing import Any, Self, TypeAlias, Unpack
 
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Array, known_keywords, real_array
+from ._arguments import Array, real_array
 from ._equation import Equation
 from ._errors import InputError, raise_with, warn
 from ._functions import OfArray
+from ._keywords import takes
 from ._nodes import describe
 from ._progress import Progress
 from ._run import Options, RunOptions, run_of
-from ._setting import ProblemOptions, setting_of
+from ._setting import ProblemOptions, Setting, setting_of
 from ._solution import Solution, solution_of
 
 Datum: TypeAlias = ArrayLike | Callable[[Array], ArrayLike]
@@ -54,10 +55,20 @@ class Problem:
         An `Equation`, and any of its keywords, such as `nonlinearity=6`.
     """
 
+    _start: float | None = None
+    """The time of the datum, which only a continuation has."""
+
+    @takes(ProblemOptions)
     def __init__(self, u0: Datum, x: ArrayLike, **options: Unpack[ProblemOptions]) -> None:
-        known_keywords(options, ProblemOptions.__annotations__)
         self._state(u0, x, options)
         self._check(options)
+
+    @classmethod
+    def _continuing(cls, setting: Setting, x: Array, u0: Array, start: float) -> Self:
+        problem = cls.__new__(cls)
+        vars(problem).update(_setting=setting, _x=x, _u0=u0, _notes=(), _start=start)
+        problem._check({})
+        return problem
 
     def _state(self, u0: Datum, x: ArrayLike, options: Mapping[str, Any]) -> None:
         points = real_array("x", x, 1)
@@ -71,7 +82,10 @@ class Problem:
         self._u0 = (datum(nodes.x.copy()) if datum else nodes.values(values)).copy()
 
     def _check(self, options: Mapping[str, Any]) -> None:
-        denoised = _native.check(self._setting, self._u0, bool(options.get("denoise")))
+        try:
+            denoised = _native.check(self._setting, self._u0, bool(options.get("denoise")))
+        except InputError as error:
+            raise_with(self._setting.explain(error), None)
         if denoised:
             self._u0, self._notes = denoised[0], (*self._notes, f"denoising: {denoised[1]}")
 
@@ -95,6 +109,7 @@ class Problem:
         """The kind of domain: "periodic", "line" or "interval"."""
         return self._setting.domain
 
+    @takes(RunOptions)
     def solve(self, until: float, **options: Unpack[RunOptions]) -> Solution:
         """Solve to the time `until`.
 
@@ -110,7 +125,7 @@ class Problem:
             How many evenly spaced frames to store after the first, or their increasing times. The
             start and the end are always stored, and by default nothing else.
         start
-            The time of `u0`, which is 0 unless given.
+            The time of `u0`, which is 0 unless given. A continuation has its own.
         scheme
             "Auto", the default, which chooses its grid and its steps to meet the tolerance; or one
             of `kdv.schemes`, or its name, which takes fixed steps on your grid.
@@ -136,30 +151,27 @@ class Problem:
         Diagnostic
             For each sign that the solution may not be the one that was meant.
         """
-        known_keywords(options, RunOptions.__annotations__)
         return self._solve(until, options)
 
     def _solve(self, until: float, options: Mapping[str, Any]) -> Solution:
-        run = run_of(until, options)
+        run = run_of(until, options, self._start)
         with Progress(options.get("progress", False)) as report:
             record, error = _native.solve(self._setting, self._u0, run, report)
         if error is not None:
-            raise_with(error, self._solution(record) if record else None)
+            raise_with(self._setting.explain(error), self._solution(record) if record else None)
         assert record is not None
         solution = self._solution(record)
         warn(solution.diagnostics)
         return solution
 
     def _solution(self, record: "_native._Record") -> Solution:
-        setting = self._setting
-        return solution_of(
-            record, self.x, setting.equation, setting.domain, setting.grid, self._notes
-        )
+        return solution_of(record, self.x, self._setting, self._notes)
 
     def __repr__(self) -> str:
         return f"<kdv.Problem: {self.equation}; {describe(self.domain, self._setting.grid)}>"
 
 
+@takes(Options)
 def solve(u0: Datum, x: ArrayLike, until: float, **options: Unpack[Options]) -> Solution:
     """Solve from the values `u0` at the points `x` to the time `until`.
 
@@ -187,7 +199,6 @@ def solve(u0: Datum, x: ArrayLike, until: float, **options: Unpack[Options]) -> 
     >>> print(bore.u[-1, 200].round(6))
     0.556353
     """
-    known_keywords(options, Options.__annotations__)
     problem = Problem.__new__(Problem)
     problem._state(u0, x, options)
     if options.get("denoise"):  # Otherwise the run makes the same checks.

@@ -1,5 +1,6 @@
 """All of a call but its problem: the times, the frames and the method."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict
@@ -7,7 +8,7 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import count, number, optional_number, real_array
+from ._arguments import Array, count, number, optional_number, real_array
 from ._errors import InputError
 from ._setting import ProblemOptions
 from .schemes import Scheme, _chosen
@@ -15,13 +16,16 @@ from .schemes import Scheme, _chosen
 DEFAULT_TOLERANCE = 1e-6
 DEFAULT_MEMORY_LIMIT = 4 * 2**30
 
+# Times that differ by this share differ by rounding.
+_SAME_TIME = 1e-12
+
 
 class RunOptions(TypedDict, total=False):
     """The keywords of `Problem.solve`."""
 
     tolerance: float | None
     frames: int | ArrayLike
-    start: float
+    start: float | None
     scheme: Scheme | str
     step: float | None
     allow_unstable: bool
@@ -41,7 +45,7 @@ class Run:
     start: float
     until: float
     frame_count: int
-    frame_times: list[float] | None
+    frame_times: Array | None
     tolerance: float
     work_budget: float | None
     scheme: Scheme | None
@@ -50,8 +54,8 @@ class Run:
     memory_limit: float
 
 
-def run_of(until: float, options: Mapping[str, Any]) -> Run:
-    """The run that some `RunOptions` choose."""
+def run_of(until: float, options: Mapping[str, Any], settled: float | None = None) -> Run:
+    """The run that some `RunOptions` choose. A continuation has `settled` its start."""
     option = options.get
     scheme, frames, tolerance = _chosen(option("scheme")), option("frames", 1), option("tolerance")
     for name in ("tolerance", "work_budget"):
@@ -62,10 +66,10 @@ def run_of(until: float, options: Mapping[str, Any]) -> Run:
             )
     are_times = not isinstance(frames, int) and np.ndim(frames) > 0
     return Run(
-        start=number("start", option("start", 0.0)),
+        start=_start(optional_number("start", option("start")), settled),
         until=number("until", until),
         frame_count=1 if are_times else count("frames", frames),
-        frame_times=real_array("frames", frames, 1).tolist() if are_times else None,
+        frame_times=real_array("frames", frames, 1).copy() if are_times else None,
         tolerance=DEFAULT_TOLERANCE if tolerance is None else number("tolerance", tolerance),
         work_budget=optional_number("work_budget", option("work_budget")),
         scheme=scheme,
@@ -73,3 +77,14 @@ def run_of(until: float, options: Mapping[str, Any]) -> Run:
         allow_unstable=bool(option("allow_unstable")),
         memory_limit=number("memory_limit", option("memory_limit", float(DEFAULT_MEMORY_LIMIT))),
     )
+
+
+def _start(given: float | None, settled: float | None) -> float:
+    if settled is None:
+        return 0.0 if given is None else given
+    if given is not None and not math.isclose(given, settled, rel_tol=_SAME_TIME):
+        raise InputError(
+            f"start is {given!r}, but this problem continues a run from t = {settled!r}; leave "
+            "start= out, or give its u0 and x to a new kdv.Problem"
+        )
+    return settled

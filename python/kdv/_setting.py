@@ -1,7 +1,7 @@
 """All of a problem but its values: the equation, the domain and its ends."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from numpy.typing import ArrayLike
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ._arguments import Array, number, one_of, optional_number, pair, real_array
 from ._equation import Equation, Terms, equation_of
 from ._errors import InputError
-from ._functions import OfArray, OfTime
+from ._functions import Named, OfArray, OfTime, Table, Window
 from ._nodes import Grid, Nodes, place
 
 Signal: TypeAlias = float | Callable[[float], float]
@@ -66,6 +66,9 @@ class ProblemOptions(Terms, total=False):
     boundary: Callable[[Array, float], ArrayLike] | None
 
 
+_DEFAULT_LAYER = Layer()
+
+
 @dataclass(frozen=True)
 class Setting:
     """What the compiled module reads."""
@@ -73,13 +76,34 @@ class Setting:
     equation: Equation
     domain: str
     grid: Grid
-    layer: Layer
-    ends: tuple[tuple[object, object], ...]
-    boundary: OfArray | None
-    datum: OfArray | None
+    layer: Layer = _DEFAULT_LAYER
+    ends: tuple[tuple[object, object], ...] = ()
+    boundary: OfArray | None = None
+    datum: OfArray | None = None
+    past: tuple[Array, tuple[float, float]] | None = None
+    """In a continuation on the line, the first datum, and its time and that of the last frame."""
+
+    def functions(self) -> list[tuple[str, str, Named]]:
+        """Those of the equation, of which the ones of x know the user's points."""
+        window = _window(self.domain, self.grid)
+        return [
+            (
+                kind,
+                name,
+                replace(function, window=window) if type(function) is OfArray else function,
+            )
+            for kind, name, function in self.equation._functions()
+        ]
+
+    def explain(self, error: BaseException) -> BaseException:
+        """The `error` of a run, or a better one if a saved function is at fault."""
+        relation = self.equation.dispersion_relation
+        return relation.explain(error) if isinstance(relation, Table) else error
 
 
-_DEFAULT_LAYER = Layer()
+def _window(domain: str, grid: Grid) -> Window:
+    left, right, points, is_periodic = grid
+    return Window(domain, left, right - (right - left) / points if is_periodic else right)
 
 
 def setting_of(
@@ -102,7 +126,8 @@ def setting_of(
     ends = _ends(given) if domain == "interval" else ()
     boundary = OfArray("boundary", given["boundary"]) if "boundary" in given else None
     nodes = place(x, u, domain == "periodic", given.get("endpoint"))
-    datum = None if domain == "periodic" else datum
+    if datum:
+        datum = None if domain == "periodic" else replace(datum, window=_window(domain, nodes.grid))
     return Setting(equation, domain, nodes.grid, layer, ends, boundary, datum), nodes
 
 

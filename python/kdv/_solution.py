@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import os
-import pickle
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from . import _native
-from ._arguments import Array, number, one_of
+from ._arguments import Array, file_path, number, one_of, real_array
+from ._continuation import continued
 from ._equation import Equation, keyword_of, with_functions
-from ._errors import Diagnostic, InputError, diagnostics
+from ._errors import Diagnostic, diagnostics, warn
 from ._functions import Lost, Table
 from ._nodes import Grid, describe
 from ._optional import draw, optional_module
+from ._pickling import Copyable, picklable_setting
+from ._setting import Setting
 
 if TYPE_CHECKING:
     import xarray
     from matplotlib.axes import Axes
+
+    from ._problem import Problem
 
 _PICTURES = ("profiles", "space_time", "waterfall", "spectrum", "drift")
 
@@ -34,10 +37,11 @@ class Invariants(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Solution:
+class Solution(Copyable):
     """The frames of a run. It prints as a short report.
 
-    It always pickles: a function of its equation that does not, such as a lambda, is left behind.
+    It always pickles: a function of its equation that does not, such as a lambda, is left behind
+    as it is in a file.
 
     Attributes
     ----------
@@ -76,18 +80,39 @@ class Solution:
     stopped_early: bool
     error_parts: dict[str, float] | None = None
     work: float | None = None
-    _grid: Grid
+    _setting: Setting
+    _is_saved: bool = False
+
+    def continuation(self) -> Problem:
+        """The problem that starts from the last frame, at its time, with the same domain and ends.
+
+        On the line nothing outside the window is lost, because the new run begins again from the
+        first datum, unseen. Waves that have left through an open end are forgotten.
+
+        A file holds no functions, no ends, and nothing outside a window. If the run needs one of
+        these, an `InputError` spells out the call that goes on from it.
+
+        >>> import numpy as np, kdv
+        >>> x = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+        >>> kdv.solve(np.sin(x), x, until=1).continuation().solve(until=3).t
+        array([1., 3.])
+        """
+        from ._problem import Problem  # That module imports this one.
+
+        t, u = self._frames
+        setting = continued(replace(self._setting, equation=self.equation), self._is_saved, t, u)
+        return Problem._continuing(setting, self.x.copy(), u[-1].copy(), float(t[-1]))
 
     def invariants(self) -> Invariants:
         """The mass, the momentum and the energy of each frame."""
-        return Invariants(*np.array(_native.invariants(self)).T)
+        return Invariants(*_native.invariants(self))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Save as .npz or .csv, to the last bit, for `kdv.load`, NumPy or the Rust library.
 
-        A failure leaves an older file of that name whole.
+        A failure or Ctrl-C leaves an older file of that name whole.
         """
-        _native.save(self, path)
+        _native.save(self, file_path(path))
 
     def to_xarray(self) -> xarray.DataArray:
         """u over the coordinates t and x, without a copy. It needs xarray."""
@@ -102,21 +127,42 @@ class Solution:
         """Draw on matplotlib's axes `ax`, or on new ones, and return them.
 
         The kinds are "profiles", for up to five frames; "space_time", for u as colours;
-        "waterfall"; "spectrum"; and "drift", for the change of the invariants.
+        "waterfall"; "spectrum"; and "drift", for the change of the invariants. Each shows only
+        stored frames, so "space_time" is white where there is none near. It wants a hundred.
         """
         one_of("kind", kind, _PICTURES)
-        return draw(_native.figure(self, kind), ax)
+        drawing = _native.figure(self, kind)
+        if kind == "space_time" and np.isnan(drawing["heat_map"][-1]).any():
+            message = (
+                f"the run has {len(self.t)} frames, and the picture is white where none is near; "
+                "solve with frames=200 to fill it"
+            )
+            warn(diagnostics([("FewFrames", message)]))
+        return draw(drawing, ax)
 
     def animate(
         self, path: str | os.PathLike[str], *, seconds: float = 6.0, title: str | None = None
     ) -> None:
-        """Save a looping GIF that lasts `seconds`. It looks best with 150 frames or more."""
-        path = Path(path)
-        if path.suffix.lower() != ".gif":
-            raise InputError(f"an animation cannot be saved as {path}; end the name in .gif")
-        film = _native.animation(self, number("seconds", seconds), title)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(film)
+        """Save a looping GIF that lasts `seconds`. It looks best with 150 frames or more.
+
+        A failure or Ctrl-C leaves an older file of that name whole.
+        """
+        missing = _native.animation(self, file_path(path), number("seconds", seconds), title)
+        if missing:
+            message = (
+                f"the GIF's font, DejaVu Sans, lacks {missing!r}, so the title has boxes in their "
+                "place; give a title without them"
+            )
+            warn(diagnostics([("MissingGlyphs", message)]))
+
+    @property
+    def _grid(self) -> Grid:
+        return self._setting.grid
+
+    @property
+    def _frames(self) -> tuple[Array, Array]:
+        """t and u for the compiled module, which reads them where they lie."""
+        return np.ascontiguousarray(real_array("t", self.t, 1)), real_array("u", self.u, 2)
 
     def __repr__(self) -> str:
         method = f"{self.scheme}: {self.steps} steps"
@@ -134,50 +180,44 @@ class Solution:
         return "\n  ".join(lines)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"equation": picklable(self.equation)}
+        setting = picklable_setting(replace(self._setting, equation=self.equation))
+        return vars(self) | {"equation": setting.equation, "_setting": setting}
 
 
 def solution_of(
     record: _native._Record,
     x: Array,
-    equation: Equation,
-    domain: str,
-    grid: Grid,
+    setting: Setting,
     notes: tuple[str, ...] = (),
+    is_saved: bool = False,
 ) -> Solution:
     """The solution for what the compiled module returns."""
     t, u, facts = record
     parts = dict(facts["error_parts"]) or None
     facts = facts | {"diagnostics": diagnostics(facts["diagnostics"]), "error_parts": parts}
     return Solution(
-        x=x, t=t, u=u, equation=equation, domain=domain, notes=notes, _grid=grid, **facts
+        x=x,
+        t=t,
+        u=u,
+        equation=setting.equation,
+        domain=setting.domain,
+        notes=notes,
+        _setting=setting,
+        _is_saved=is_saved,
+        **facts,
     )
 
 
 def load(path: str | os.PathLike[str], *, last: bool = False) -> Solution:
     """Load what `Solution.save` or the Rust library wrote, or with `last` only its last frame.
 
-    A file cannot hold functions. To go on from it, give them again beside `equation=`.
+    `Solution.continuation` goes on from it, or names what the file could not hold.
     """
-    loaded = _native.load(path, bool(last))
-    saved, grid = loaded["equation"], loaded["grid"]
-    functions: dict[tuple[str, str], object] = {
-        key: Lost(keyword_of(*key)) for key in saved["lost"]
-    }
-    if saved["relation"]:
-        first, frequencies = saved["relation"]
-        functions["dispersion_relation", ""] = Table(first, tuple(frequencies))
-    equation = with_functions(Equation(**saved["coefficients"]), functions)
-    domain = "line" if loaded["is_on_line"] else "periodic" if grid[3] else "interval"
-    return solution_of(loaded["record"], loaded["x"], equation, domain, grid)
-
-
-def picklable(equation: Equation) -> Equation:
-    """An `equation` without those of its functions that do not pickle."""
-    lost = {}
-    for kind, name, function in equation._functions():
-        try:
-            pickle.dumps(function)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            lost[kind, name] = Lost(keyword_of(kind, name))
-    return with_functions(equation, lost) if lost else equation
+    equation, grid, x, is_on_line, record = _native.load(file_path(path), bool(last))
+    coefficients, lost, frequencies = equation
+    functions: dict[tuple[str, str], object] = {key: Lost(keyword_of(*key)) for key in lost}
+    if frequencies is not None:
+        functions["dispersion_relation", ""] = Table.on(grid, frequencies)
+    domain = "line" if is_on_line else "periodic" if grid[3] else "interval"
+    setting = Setting(with_functions(Equation(**coefficients), functions), domain, grid)
+    return solution_of(record, x, setting, is_saved=True)

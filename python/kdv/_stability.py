@@ -11,6 +11,7 @@ from . import _native, schemes
 from ._arguments import Array, number, real_array
 from ._equation import Terms, equation_of
 from ._errors import InputError
+from ._keywords import takes
 from ._optional import draw
 
 if TYPE_CHECKING:
@@ -52,6 +53,7 @@ class Stability:
         The step up to which no mode of a periodic grid grows: 0 if there is none, or inf.
     """
 
+    @takes(Terms)
     def __init__(
         self,
         scheme: schemes.Scheme | str,
@@ -76,7 +78,7 @@ class Stability:
 
     def modes(self, angles: ArrayLike, step: float) -> Modes:
         """The factors and velocities for one `step`, at the `angles` w = kh from −π to π."""
-        w = real_array("angles", angles, 1).tolist()
+        w = real_array("angles", angles, 1)
         modes = _native.modes(self, w, number("step", step))
         return Modes._make(np.array([mode[name] for mode in modes]) for name in Modes._fields)
 

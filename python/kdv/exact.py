@@ -46,7 +46,8 @@ class _Wave:
                 raise InputError(
                     f"{name} has {values[~np.isfinite(values)][0]}; give finite values"
                 )
-        return _native.exact_values(self, *map(np.ravel, points)).reshape(points[0].shape)
+        # These are copies, since they are read without the GIL.
+        return _native.exact_values(self, *(p.flatten() for p in points)).reshape(points[0].shape)
 
     def _property(self, name: str) -> float:
         return dict(_native.exact_properties(self))[name]

@@ -21,6 +21,7 @@ from . import _native
 from ._arguments import Array, count, number, real_array
 from ._equation import Equation, Terms, equation_of
 from ._errors import Diagnostic, diagnostics, warn
+from ._keywords import takes
 from ._nodes import Grid, place
 from ._optional import draw
 
@@ -150,6 +151,7 @@ class Bands:
         return self._table
 
 
+@takes(Terms)
 def on_line(u: ArrayLike, x: ArrayLike, **terms: Unpack[Terms]) -> Scattering:
     """The solitons and the radiation of the values `u` at `x`, which are taken as 0 outside.
 
@@ -174,6 +176,7 @@ def on_line(u: ArrayLike, x: ArrayLike, **terms: Unpack[Terms]) -> Scattering:
     return result
 
 
+@takes(Terms)
 def on_circle(
     u: ArrayLike,
     x: ArrayLike,

@@ -11,9 +11,13 @@ use pyo3::prelude::*;
 use rayon::ThreadPoolBuilder;
 
 use crate::interruption::{Interruption, POLL};
+use crate::memory;
 use crate::problem::Setting;
 use crate::run::{Run, split};
 use crate::solution::{Facts, Record, Signs, signs};
+
+/// The numbers that the facts of a member take, with their text.
+const PER_MEMBER: usize = 128;
 
 /// What became of a member: the facts of its run, or its exception with any frames so far.
 #[derive(IntoPyObject)]
@@ -25,7 +29,7 @@ pub enum Member<'py> {
 /// The times, each member unless it was never begun, and what interrupted them.
 type Batch<'py> = (Vec<f64>, Vec<Option<Member<'py>>>, Option<PyErr>);
 
-/// Solves from each row of `data` into `out`.
+/// Solves from each row of `data` into `out`. No other thread may hold either array.
 #[pyfunction]
 pub fn solve_many<'py>(
     setting: &Bound<'py, PyAny>,
@@ -39,6 +43,7 @@ pub fn solve_many<'py>(
     let (py, interruption) = (setting.py(), Interruption::default());
     let (setting, run) = (Setting::read(setting, &interruption)?, Run::read(run)?);
     let (data, mut out) = (data.as_array(), out.as_array_mut());
+    memory::for_list(py, data.nrows(), "members", PER_MEMBER)?;
     let members: Vec<_> = data.outer_iter().zip(out.outer_iter_mut().map(Mutex::new)).collect();
 
     let done = AtomicUsize::new(0);
@@ -63,6 +68,7 @@ pub fn solve_many<'py>(
     // A pool of its own has the threads that were asked for, and works in a forked process too.
     let pool = ThreadPoolBuilder::new().num_threads(workers).build();
     let pool = pool.map_err(|error| PyOSError::new_err(format!("{error}; give fewer workers")))?;
+    run.check_memory(py, &setting, pool.current_num_threads().min(members.len()))?;
     let mut outcomes = Vec::new();
     py.detach(|| {
         let ((alive, watch), outcomes) = (mpsc::channel::<()>(), &mut outcomes);

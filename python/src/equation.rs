@@ -9,6 +9,7 @@ use pyo3::types::PyDict;
 
 use crate::functions::Function;
 use crate::interruption::Interruption;
+use crate::memory;
 
 /// Reads an `equation`, whose functions of k will mostly be asked for the modes of this `grid`.
 pub fn read(
@@ -16,11 +17,21 @@ pub fn read(
     grid: Grid,
     interruption: &Interruption,
 ) -> PyResult<Equation> {
+    read_with(equation, &equation.call_method0("_functions")?, grid, interruption)
+}
+
+/// [`read`] with these `functions` in the place of the equation's own.
+pub fn read_with(
+    equation: &Bound<'_, PyAny>,
+    functions: &Bound<'_, PyAny>,
+    grid: Grid,
+    interruption: &Interruption,
+) -> PyResult<Equation> {
     let mut built = Equation::kdv();
     for which in Coefficient::ALL {
         built = built.with_coefficient(which, equation.getattr(key(which))?.extract()?);
     }
-    for entry in equation.call_method0("_functions")?.try_iter()? {
+    for entry in functions.try_iter()? {
         let (kind, name, callable): (String, String, _) = entry?.extract()?;
         let function = Function::new(callable, interruption);
         built = match &*kind {
@@ -48,15 +59,14 @@ fn coefficient(name: String) -> PyResult<Coefficient> {
     known.ok_or_else(|| PyKeyError::new_err(name))
 }
 
-/// What a file holds of an equation.
+/// What a file holds of an equation: its coefficients; the kind of each function that it had, with
+/// the coefficient of a factor; and the dispersion relation at the modes from 1 up.
 #[derive(IntoPyObject)]
-pub struct Saved<'py> {
-    coefficients: Bound<'py, PyDict>,
-    /// The kind of each function that it had, and the coefficient of a factor.
-    lost: Vec<(&'static str, &'static str)>,
-    /// The dispersion relation at the modes from 1 up, with the first wavenumber.
-    relation: Option<(f64, Vec<f64>)>,
-}
+pub struct Saved<'py>(
+    Bound<'py, PyDict>,
+    Vec<(&'static str, &'static str)>,
+    Option<Bound<'py, PyArray1<f64>>>,
+);
 
 pub fn saved<'py>(py: Python<'py>, equation: &Equation, grid: Grid) -> PyResult<Saved<'py>> {
     let (coefficients, mut lost) = (PyDict::new(py), Vec::new());
@@ -73,8 +83,8 @@ pub fn saved<'py>(py: Python<'py>, equation: &Equation, grid: Grid) -> PyResult<
     let frequencies =
         (1..=grid.points() / 2).map(|m| equation.dispersion_relation(grid.wavenumber(m)));
     let has_relation = equation.has_term(Term::DispersionRelation);
-    let relation = has_relation.then(|| (grid.wavenumber(1), frequencies.collect()));
-    Ok(Saved { coefficients, lost, relation })
+    let relation = has_relation.then(|| PyArray1::from_iter(py, frequencies));
+    Ok(Saved(coefficients, lost, relation))
 }
 
 #[pyfunction]
@@ -86,18 +96,19 @@ pub fn describe(equation: &Bound<'_, PyAny>) -> PyResult<String> {
 pub fn fractional_frequencies<'py>(
     exponent: f64,
     k: PyReadonlyArray1<'py, f64>,
-) -> Bound<'py, PyArray1<f64>> {
+) -> PyResult<Bound<'py, PyArray1<f64>>> {
     frequencies(&Equation::fractional_kdv(exponent), &k)
 }
 
 #[pyfunction]
-pub fn whitham_frequencies(k: PyReadonlyArray1<'_, f64>) -> Bound<'_, PyArray1<f64>> {
+pub fn whitham_frequencies(k: PyReadonlyArray1<'_, f64>) -> PyResult<Bound<'_, PyArray1<f64>>> {
     frequencies(&Equation::whitham(), &k)
 }
 
 fn frequencies<'py>(
     equation: &Equation,
     k: &PyReadonlyArray1<'py, f64>,
-) -> Bound<'py, PyArray1<f64>> {
-    k.as_array().mapv(|k| equation.dispersion_relation(k)).into_pyarray(k.py())
+) -> PyResult<Bound<'py, PyArray1<f64>>> {
+    memory::for_list(k.py(), k.as_array().len(), "frequencies", 1)?;
+    Ok(k.as_array().mapv(|k| equation.dispersion_relation(k)).into_pyarray(k.py()))
 }

@@ -5,9 +5,9 @@ use kdv::prelude::*;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::equation;
 use crate::errors::OrRaise;
-use crate::interruption::{Interruption, Poller, released};
+use crate::interruption::{Interruption, cancellable};
+use crate::{equation, memory};
 
 /// Ctrl-C is looked for after this many values, which take 0.2 s in a gas of 1000 solitons.
 const VALUES_AT_ONCE: usize = 128;
@@ -57,18 +57,17 @@ pub fn exact_values<'py>(
 ) -> PyResult<Bound<'py, PyArray1<f64>>> {
     let (py, (wave, _)) = (wave.py(), read(wave)?);
     let (x, t, wave) = (x.as_array(), t.as_array(), &*wave);
-    let (mut u, interruption) = (Array1::zeros(x.len()), Interruption::default());
-    let mut poller = Poller::new(&interruption, None);
-    let outcome = released(py, || {
+    memory::for_list(py, x.len(), "values", 1)?;
+    let mut u = Array1::zeros(x.len());
+    cancellable(py, &Interruption::default(), |check_in| {
         for (index, u) in u.iter_mut().enumerate() {
             *u = wave.value(x[index], t[index]);
             if index % VALUES_AT_ONCE == 0 {
-                poller.check_in()?;
+                check_in()?;
             }
         }
         Ok(())
-    });
-    interruption.resolve(py, outcome)?;
+    })?;
     Ok(u.into_pyarray(py))
 }
 

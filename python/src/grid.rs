@@ -6,6 +6,8 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::errors::OrRaise;
+use crate::interruption::outside_a_dead_pool;
+use crate::memory;
 
 /// A grid as Python keeps it: its two ends, its points, and whether it is periodic.
 #[derive(Clone, Copy, FromPyObject, IntoPyObject)]
@@ -42,7 +44,9 @@ pub fn place<'py>(
         Some(false) => reader.right_end(RightEnd::Excluded),
         None => reader,
     };
-    let profile = reader.read_arrays(Some(&x.as_array()), &u.as_array()).or_raise(py)?;
+    let (x, u) = (x.as_array(), u.as_array());
+    memory::for_list(py, x.len().max(u.len()), "nodes", memory::BASIC)?;
+    let profile = outside_a_dead_pool(|| reader.read_arrays(Some(&x), &u)).or_raise(py)?;
     let mut grid = profile.grid();
     if !is_periodic {
         grid = Grid::bounded(grid.left(), grid.right(), grid.points() + 1).or_raise(py)?;

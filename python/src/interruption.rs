@@ -1,12 +1,13 @@
 //! How a Python exception gets out of Rust code that runs without the GIL.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{panic, process, thread};
 
 use kdv::{InvalidInput, Observer};
+use pyo3::exceptions::PySystemExit;
 use pyo3::prelude::*;
 
 use crate::errors::exception;
@@ -14,27 +15,53 @@ use crate::errors::exception;
 /// The time between two looks for Ctrl-C. Each takes the GIL, and may have to wait 5 ms for it.
 pub const POLL: Duration = Duration::from_millis(100);
 
-/// The first exception of one call: from a user's function, a progress bar or a signal.
+/// How many times all calls have been told to stop.
+static STOPS: AtomicU32 = AtomicU32::new(0);
+
+/// Ends each call that is under way with `SystemExit`, and keeps it from running Python code again.
+#[pyfunction]
+pub fn stop_all_calls() {
+    STOPS.fetch_add(1, Ordering::Relaxed);
+}
+
+/// The first exception of one call: from a user's function, a progress bar, a signal or the exit.
 #[derive(Clone, Default)]
-pub struct Interruption(Arc<(AtomicBool, Mutex<Option<PyErr>>)>);
+pub struct Interruption(Arc<State>);
+
+struct State {
+    has_happened: AtomicBool,
+    first: Mutex<Option<PyErr>>,
+    /// The count of [`STOPS`] when the call began.
+    stops: u32,
+}
+
+impl Default for State {
+    fn default() -> Self {
+        let stops = STOPS.load(Ordering::Relaxed);
+        Self { has_happened: AtomicBool::new(false), first: Mutex::new(None), stops }
+    }
+}
 
 impl Interruption {
     /// Runs Python code, unless some has already failed, and keeps its exception.
     pub fn attempt<T>(&self, call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> {
         self.check().ok()?;
-        Python::attach(call).map_err(|error| self.set(error)).ok()
+        let outcome = Python::try_attach(call).unwrap_or_else(|| Err(PySystemExit::new_err(())));
+        outcome.map_err(|error| self.set(error)).ok()
     }
 
-    pub fn set(&self, error: PyErr) {
-        let (has_happened, first) = &*self.0;
-        if !has_happened.swap(true, Ordering::Relaxed) {
-            *first.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+    fn set(&self, error: PyErr) {
+        if !self.0.has_happened.swap(true, Ordering::Relaxed) {
+            *self.0.first.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
         }
     }
 
     /// An error for the solver to stop on, once there is an exception.
     pub fn check(&self) -> kdv::Result<()> {
-        match self.0.0.load(Ordering::Relaxed) {
+        if self.0.stops != STOPS.load(Ordering::Relaxed) {
+            self.set(PySystemExit::new_err(()));
+        }
+        match self.0.has_happened.load(Ordering::Relaxed) {
             true => Err(InvalidInput::new("the call was interrupted").into()),
             false => Ok(()),
         }
@@ -49,7 +76,7 @@ impl Interruption {
     }
 
     pub fn take(&self) -> Option<PyErr> {
-        self.0.1.lock().unwrap_or_else(PoisonError::into_inner).take()
+        self.0.first.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
     /// The `outcome` of work that may have been interrupted. The exception then is the cause of
@@ -107,11 +134,23 @@ pub fn released<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> T {
     py.detach(|| outside_a_dead_pool(work))
 }
 
+/// Does `work` without the GIL, and hands it a function to call often, which fails after Ctrl-C.
+pub fn cancellable<T: Send>(
+    py: Python<'_>,
+    interruption: &Interruption,
+    work: impl FnOnce(&(dyn Fn() -> kdv::Result<()> + Sync)) -> kdv::Result<T> + Send,
+) -> PyResult<T> {
+    let poller = Mutex::new(Poller::new(interruption, None));
+    let check_in = || poller.lock().unwrap_or_else(PoisonError::into_inner).check_in();
+    interruption.resolve(py, released(py, || work(&check_in)))
+}
+
 /// Does `work` that cannot be stopped on a thread of its own, and at Ctrl-C leaves that to finish.
 pub fn abandonable<T: Send + 'static>(
     py: Python<'_>,
+    interruption: &Interruption,
     work: impl FnOnce() -> T + Send + 'static,
-) -> PyResult<T> {
+) -> kdv::Result<T> {
     let (alive, watch) = mpsc::channel::<()>();
     let worker = thread::Builder::new().spawn(move || {
         let _alive = alive;
@@ -119,15 +158,19 @@ pub fn abandonable<T: Send + 'static>(
     })?;
     py.detach(move || {
         while watch.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-            Python::attach(|py| py.check_signals())?;
+            interruption.poll(None, 0.0);
+            interruption.check()?;
         }
         Ok(worker.join().unwrap_or_else(|panic| panic::resume_unwind(panic)))
     })
 }
 
 /// A forked process inherits the global thread pool without its threads, and would wait for ever.
-fn outside_a_dead_pool<T>(work: impl FnOnce() -> T) -> T {
-    static OWNER: OnceLock<u32> = OnceLock::new();
-    let is_forked = *OWNER.get_or_init(process::id) != process::id();
+/// All work that may transform a large grid goes through here.
+pub fn outside_a_dead_pool<T>(work: impl FnOnce() -> T) -> T {
+    /// The first process that could have started the pool, or 0.
+    static OWNER: AtomicU32 = AtomicU32::new(0);
+    let owner = OWNER.compare_exchange(0, process::id(), Ordering::SeqCst, Ordering::SeqCst);
+    let is_forked = owner.is_err_and(|owner| owner != process::id());
     if is_forked { kdv::spectral::engine::alone(work) } else { work() }
 }

@@ -1,7 +1,7 @@
 //! The compiled half of the Python package: functions from plain data to plain data.
 //!
 //! The classes, their defaults and their docstrings are in `python/kdv`, which has checked the type
-//! of every argument. Nothing here keeps any state, so every Python object pickles by itself.
+//! of every argument. No Python object holds a Rust one, so each pickles by itself.
 
 mod batch;
 mod equation;
@@ -11,6 +11,7 @@ mod figure;
 mod functions;
 mod grid;
 mod interruption;
+mod memory;
 mod problem;
 mod run;
 mod scattering;
@@ -28,6 +29,7 @@ mod _native {
         equation::{describe, fractional_frequencies, whitham_frequencies},
         exact::{exact_properties, exact_values, soliton_gas},
         grid::place,
+        interruption::stop_all_calls,
         problem::check,
         run::{frame_count, solve},
         scattering::{bands, bands_figure, discriminant, radiation, solitons, solitons_figure},

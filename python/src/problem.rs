@@ -5,11 +5,11 @@ use kdv::{End, Equation, Grid, Layer, Problem};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::equation;
 use crate::errors::OrRaise;
 use crate::functions::Function;
 use crate::grid::Outline;
 use crate::interruption::{Interruption, released};
+use crate::{equation, memory};
 
 /// All of a problem but its values at the nodes, which the members of a batch share.
 pub struct Setting {
@@ -17,6 +17,8 @@ pub struct Setting {
     pub grid: Grid,
     domain: Domain,
     datum: Option<Function>,
+    /// In a continuation on the line, the first datum, and its time and that of the last frame.
+    past: Option<(Array1<f64>, [f64; 2])>,
 }
 
 enum Domain {
@@ -44,6 +46,7 @@ struct LayerOptions {
 impl Setting {
     pub fn read(setting: &Bound<'_, PyAny>, interruption: &Interruption) -> PyResult<Self> {
         let grid = setting.getattr("grid")?.extract::<Outline>()?.grid(setting.py())?;
+        memory::for_grid(setting.py(), grid.points(), memory::BASIC)?;
         let function = |name| -> PyResult<_> {
             let callable = Some(setting.getattr(name)?).filter(|callable| !callable.is_none());
             Ok(callable.map(|callable| Function::new(callable, interruption)))
@@ -57,12 +60,30 @@ impl Setting {
                 None => Domain::Between([end(0)?, end(1)?]),
             },
         };
-        let equation = equation::read(&setting.getattr("equation")?, grid, interruption)?;
-        Ok(Self { equation, grid, domain, datum: function("datum")? })
+        let (equation, functions) =
+            (setting.getattr("equation")?, setting.call_method0("functions")?);
+        let equation = equation::read_with(&equation, &functions, grid, interruption)?;
+        let past: Option<(PyReadonlyArray1<'_, f64>, _)> = setting.getattr("past")?.extract()?;
+        let past = past.map(|(first, times)| (first.as_array().to_owned(), times));
+        Ok(Self { equation, grid, domain, datum: function("datum")?, past })
+    }
+
+    /// The arrays, as long as the grid, that it takes to state the problem and to survey it.
+    pub fn arrays(&self) -> usize {
+        let is_plain =
+            self.equation.extra_terms().next().is_none() && !matches!(self.domain, Domain::Line(_));
+        memory::BASIC + if is_plain { 0 } else { memory::FUNCTIONS }
     }
 
     /// It may call the user's functions, so the GIL must have been released.
     pub fn problem(&self, u0: Array1<f64>) -> kdv::Result<Problem> {
+        match &self.past {
+            Some((first, times)) => self.first_problem(first.clone())?.continued(*times, u0),
+            None => self.first_problem(u0),
+        }
+    }
+
+    fn first_problem(&self, u0: Array1<f64>) -> kdv::Result<Problem> {
         let (equation, grid) = (self.equation.clone(), self.grid);
         let problem = match &self.domain {
             Domain::Periodic => Problem::new(equation, grid, u0),
@@ -88,6 +109,7 @@ fn read_end(end: &Bound<'_, PyAny>, interruption: &Interruption) -> PyResult<End
         Level::Fixed(level) => End::fixed(level),
         Level::Open(_) => End::open(),
         Level::Measured(times, levels) => {
+            memory::for_list(end.py(), times.as_array().len(), "levels", memory::PER_ITEM)?;
             End::measured(times.as_array(), levels.as_array()).or_raise(end.py())?
         }
         Level::Moving(level) => End::moving(of_time(level)),
@@ -116,6 +138,7 @@ pub fn check<'py>(
 ) -> PyResult<Option<(Bound<'py, PyArray1<f64>>, String)>> {
     let (py, interruption) = (setting.py(), Interruption::default());
     let (setting, u0) = (Setting::read(setting, &interruption)?, u0.as_array().to_owned());
+    memory::for_grid(py, setting.grid.points(), setting.arrays())?;
     let outcome = released(py, || {
         let problem = setting.problem(u0)?;
         denoise.then(|| problem.denoise()).transpose()

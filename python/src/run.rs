@@ -1,14 +1,17 @@
 //! One run: its method, its times, and `kdv.solve`.
 
 use std::sync::Arc;
+use std::thread;
 
 use kdv::{Auto, Error, Observer, Problem, Solution, Time};
+use kdv_core::memory;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
 use crate::errors::{OrRaise, exception};
 use crate::grid::Outline;
-use crate::interruption::{Interruption, Poller, abandonable, released};
+use crate::interruption::{Interruption, POLL, Poller, abandonable, released};
+use crate::memory::{PER_ITEM, for_list};
 use crate::problem::Setting;
 use crate::schemes::{self, AnyScheme};
 use crate::solution::{Record, Signs, signs};
@@ -16,9 +19,14 @@ use crate::solution::{Record, Signs, signs};
 /// The diagnostics of more values than this take long enough for Ctrl-C to be wanted.
 const QUICKLY_DIAGNOSED: usize = 1 << 20;
 
+/// The numbers that a run keeps beside each frame: its time, in a few lists.
+const PER_FRAME: usize = 8;
+
 pub struct Run {
     method: Method,
     time: Time,
+    /// The arrays that the method holds on the user's grid, beyond those of the problem.
+    arrays: usize,
 }
 
 enum Method {
@@ -31,7 +39,7 @@ struct Options<'py> {
     start: f64,
     until: f64,
     frame_count: usize,
-    frame_times: Option<Vec<f64>>,
+    frame_times: Option<PyReadonlyArray1<'py, f64>>,
     tolerance: f64,
     work_budget: Option<f64>,
     scheme: Option<Bound<'py, PyAny>>,
@@ -46,7 +54,9 @@ impl Run {
         let time = Time::between(options.start, options.until).frames(options.frame_count);
         let mut time = time.memory_limit(options.memory_limit as u64);
         if let Some(times) = options.frame_times {
-            time = time.frames_at(times);
+            let times = times.as_array();
+            for_list(run.py(), times.len(), "frames", PER_ITEM)?;
+            time = time.frames_at(times.to_vec());
         }
         if let Some(step) = options.step {
             time = time.step(step);
@@ -59,12 +69,28 @@ impl Run {
             Some(scheme) => Method::Scheme(schemes::read(scheme)?),
             None => Method::Auto(options.work_budget.map_or(auto, |work| auto.work_budget(work))),
         };
-        Ok(Self { method, time })
+        let arrays = options.scheme.as_ref().map_or(Ok(0), schemes::arrays)?;
+        Ok(Self { method, time, arrays })
     }
 
     /// The times of the frames, once there is known to be room for them.
     pub fn times(&self) -> Vec<f64> {
         (0..=self.time.frame_count()).map(|frame| self.time.frame_time(frame)).collect()
+    }
+
+    /// Checks that there is room for this many `runs` at once. `Auto` asks again for each of its own
+    /// grids.
+    pub fn check_memory(&self, py: Python<'_>, setting: &Setting, runs: usize) -> PyResult<()> {
+        // Times that cannot be meant get their own error from the run.
+        let frames = self.time.check(setting.grid).map_or(0, |()| self.time.frame_count() + 1);
+        let points = setting.grid.points();
+        let stored = frames.saturating_mul(points + PER_FRAME);
+        let each = memory::on_grid(points, setting.arrays() + self.arrays).saturating_add(stored);
+        let what = || match runs {
+            1 => format!("a run with {frames} frames of {points} points"),
+            _ => format!("{runs} workers, each with {frames} frames of {points} points"),
+        };
+        memory::check(each.saturating_mul(runs), what).or_raise(py)
     }
 
     pub fn solve(&self, problem: &Problem, observer: impl Observer) -> kdv::Result<Solution> {
@@ -96,6 +122,7 @@ pub fn solve<'py>(
 ) -> PyResult<(Option<Record<'py>>, Option<PyErr>)> {
     let (py, interruption) = (setting.py(), Interruption::default());
     let (setting, run) = (Setting::read(setting, &interruption)?, Run::read(run)?);
+    run.check_memory(py, &setting, 1)?;
     let (u0, poller) = (u0.as_array().to_owned(), Poller::new(&interruption, report.as_ref()));
     let outcome = released(py, || run.solve(&setting.problem(u0)?, poller));
     let (error, solution) = match outcome.map_err(|error| split(py, error)) {
@@ -119,8 +146,22 @@ fn diagnose(py: Python<'_>, solution: Solution, interruption: &Interruption) -> 
     }
     let solution = Arc::new(solution);
     let shared = Arc::clone(&solution);
-    let signs = abandonable(py, move || signs(&shared)).map_err(|error| interruption.set(error));
-    (Arc::unwrap_or_clone(solution), signs.unwrap_or_default())
+    let signs = abandonable(py, interruption, move || signs(&shared));
+    // It also fails if no thread can be started, and the signs must not be lost then.
+    let signs = match signs {
+        Err(_) if interruption.check().is_ok() => released(py, || self::signs(&solution)),
+        signs => signs.unwrap_or_default(),
+    };
+    // After Ctrl-C the other thread still reads the frames. Without room for a copy, wait for it.
+    let is_shared = || Arc::strong_count(&solution) > 1;
+    if is_shared() && memory::check(solution.frames().len(), String::new).is_err() {
+        py.detach(|| {
+            while is_shared() {
+                thread::sleep(POLL);
+            }
+        });
+    }
+    (Arc::unwrap_or_clone(solution), signs)
 }
 
 /// How many frames a `run` on this `grid` will have.

@@ -7,12 +7,12 @@ use kdv::{Equation, Grid, plot};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::equation;
-use crate::errors::{OrRaise, variant};
+use crate::errors::variant;
 use crate::figure::Drawing;
 use crate::grid::Outline;
 use crate::interruption::{Interruption, abandonable};
 use crate::solution::Signs;
+use crate::{equation, memory};
 
 #[derive(FromPyObject)]
 pub struct Profile<'py> {
@@ -27,11 +27,14 @@ impl Profile<'_> {
         self,
         work: impl FnOnce(&Equation, Grid, Array1<f64>) -> kdv::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (py, u) = (self.u.py(), self.u.as_array().to_owned());
+        let (py, interruption) = (self.u.py(), Interruption::default());
         let grid = self.grid.grid(py)?;
+        memory::for_grid(py, grid.points(), memory::SCATTERING)?;
+        let u = self.u.as_array().to_owned();
         // An equation with functions is refused before any is called.
-        let equation = equation::read(&self.equation, grid, &Interruption::default())?;
-        abandonable(py, move || work(&equation, grid, u))?.or_raise(py)
+        let equation = equation::read(&self.equation, grid, &interruption)?;
+        let outcome = abandonable(py, &interruption, move || work(&equation, grid, u));
+        interruption.resolve(py, outcome.flatten())
     }
 
     fn on_line<T: Send + 'static>(
@@ -110,6 +113,12 @@ pub fn radiation<'py>(
     profile: Profile<'_>,
     wavenumbers: PyReadonlyArray1<'py, f64>,
 ) -> PyResult<(Coefficients<'py>, Coefficients<'py>, f64)> {
+    memory::for_list(
+        wavenumbers.py(),
+        wavenumbers.as_array().len(),
+        "wavenumbers",
+        memory::PER_ITEM,
+    )?;
     let (py, wavenumbers) = (wavenumbers.py(), wavenumbers.as_array().to_owned());
     let found = profile.on_line(move |found| Ok(found.radiation(&wavenumbers)?))?;
     let [reflection, transmission] =
@@ -159,6 +168,7 @@ pub fn discriminant<'py>(
     profile: Profile<'_>,
     energies: PyReadonlyArray1<'py, f64>,
 ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+    memory::for_list(energies.py(), energies.as_array().len(), "energies", memory::PER_ITEM)?;
     let (py, energies) = (energies.py(), energies.as_array().to_owned());
     Ok(profile.on_circle(move |bands| Ok(bands.discriminant(&energies)?))?.into_pyarray(py))
 }

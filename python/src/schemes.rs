@@ -2,10 +2,12 @@
 
 use kdv::analysis::{Amplification, Linearisation};
 use kdv::prelude::*;
+use kdv_core::memory::SPECTRAL_RUN;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::errors::OrRaise;
+use crate::memory::BASIC;
 
 pub type AnyScheme = Box<dyn Scheme + Send + Sync>;
 
@@ -52,6 +54,15 @@ pub fn read(scheme: &Bound<'_, PyAny>) -> PyResult<AnyScheme> {
             ],
         )?,
         other => return Err(PyTypeError::new_err(format!("{other} is not one of kdv.schemes"))),
+    })
+}
+
+/// The arrays that a `scheme` holds on the user's grid, beyond the basic ones.
+pub fn arrays(scheme: &Bound<'_, PyAny>) -> PyResult<usize> {
+    Ok(match &*name(scheme)? {
+        "SpectralElements" | "LawsonRusanov" | "ThetaRusanov" | "LaxFriedrichs"
+        | "ZabuskyKruskal" | "EulerBox" | "WangWangHu" => 0,
+        _ => SPECTRAL_RUN - BASIC,
     })
 }
 

@@ -2,15 +2,20 @@
 
 use std::path::PathBuf;
 
-use kdv::{Solution, io, plot};
-use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2};
+use kdv::ndarray::Array2;
+use kdv::plot::{self, Animation, frames};
+use kdv::{Solution, io};
+use kdv_core::internal::SolutionView;
+use kdv_core::memory::{check, check_grid, on_grid};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::equation::{self, Saved};
 use crate::errors::{OrRaise, variant};
 use crate::figure::Drawing;
 use crate::grid::{Outline, nodes};
-use crate::interruption::{Interruption, abandonable, released};
+use crate::interruption::{Interruption, abandonable, cancellable};
+use crate::memory::{BASIC, PER_ITEM};
 use crate::wording::worded;
 
 /// The kind and the message of each diagnostic.
@@ -69,8 +74,8 @@ pub struct Given<'py> {
     #[pyo3(attribute("_grid"))]
     grid: Outline,
     domain: String,
-    t: Vec<f64>,
-    u: PyReadonlyArray2<'py, f64>,
+    #[pyo3(attribute("_frames"))]
+    frames: (PyReadonlyArray1<'py, f64>, PyReadonlyArray2<'py, f64>),
     scheme: String,
     integrator: Option<String>,
     steps: u64,
@@ -79,91 +84,101 @@ pub struct Given<'py> {
 }
 
 impl Given<'_> {
-    fn read(self, interruption: &Interruption) -> PyResult<Solution> {
-        let (py, frames) = (self.u.py(), self.u.as_array().to_owned());
-        let grid = self.grid.grid(py)?;
-        let equation = equation::read(&self.equation, grid, interruption)?;
-        let solution = Solution::from_frames(equation, grid, self.scheme, self.t, frames)
+    /// Does `work` on the frames where they lie, with room for this many more `arrays` of a frame's
+    /// length. Ctrl-C stops it.
+    fn make<T: Send>(
+        self,
+        arrays: usize,
+        work: impl FnOnce(SolutionView<'_>) -> kdv::Result<T> + Send,
+    ) -> PyResult<T> {
+        let (py, interruption) = (self.equation.py(), Interruption::default());
+        let (times, frames) = (self.frames.0.as_slice()?, self.frames.1.as_array());
+        let (grid, count) = (self.grid.grid(py)?, times.len());
+        let numbers =
+            on_grid(grid.points(), BASIC + arrays).saturating_add(count.saturating_mul(PER_ITEM));
+        check(numbers, || format!("the work on {count} frames of {grid}")).or_raise(py)?;
+
+        let equation = equation::read(&self.equation, grid, &interruption)?;
+        let blank = Array2::zeros((1, grid.points()));
+        let run = Solution::from_frames(equation, grid, self.scheme, vec![0.0], blank)
             .or_raise(py)?
             .with_record(self.steps, self.error_estimate, self.integrator, self.stopped_early);
-        Ok(if self.domain == "line" { solution.on_line() } else { solution })
-    }
-
-    /// Does `work` on a copy of the solution, and leaves it at Ctrl-C.
-    fn make<T: Send + 'static>(
-        self,
-        work: impl FnOnce(&Solution) -> kdv::Result<T> + Send + 'static,
-    ) -> PyResult<T> {
-        let (py, interruption) = (self.u.py(), Interruption::default());
-        let solution = self.read(&interruption)?;
-        interruption.resolve(py, abandonable(py, move || work(&solution))?)
+        let run = if self.domain == "line" { run.on_line() } else { run };
+        cancellable(py, &interruption, |check_in| {
+            work(SolutionView::new(&run, times, frames.view(), check_in)?)
+        })
     }
 }
 
 #[pyfunction]
-pub fn save(py: Python<'_>, solution: Given<'_>, path: PathBuf) -> PyResult<()> {
-    let interruption = Interruption::default();
-    let solution = solution.read(&interruption)?;
-    let outcome = released(py, || {
-        // The file holds the dispersion relation, which must not fail once the old file is gone.
-        let (equation, grid) = (solution.equation(), solution.grid());
-        (1..=grid.points() / 2).for_each(|m| _ = equation.dispersion_relation(grid.wavenumber(m)));
-        interruption.check()?;
-        io::save(&solution, path)
-    });
-    interruption.resolve(py, outcome)
+pub fn save(solution: Given<'_>, path: PathBuf) -> PyResult<()> {
+    // A dispersion relation that raises stops the writing at its first frame, like Ctrl-C.
+    solution.make(0, |solution| io::save_view(solution, &path))
 }
 
+/// The equation, the grid, its nodes, whether it is a window on the line, and the frames.
 #[derive(IntoPyObject)]
-pub struct Loaded<'py> {
-    equation: Saved<'py>,
-    grid: Outline,
-    x: Bound<'py, PyArray1<f64>>,
-    is_on_line: bool,
-    record: Record<'py>,
-}
+pub struct Loaded<'py>(Saved<'py>, Outline, Bound<'py, PyArray1<f64>>, bool, Record<'py>);
 
 #[pyfunction]
 pub fn load(py: Python<'_>, path: PathBuf, last: bool) -> PyResult<Loaded<'_>> {
     let read = move || -> kdv::Result<_> {
         let solution = if last { io::load_last(path) } else { io::load(path) }?;
+        check_grid(solution.grid().points(), BASIC)?;
         Ok((signs(&solution), solution))
     };
-    let (signs, solution) = abandonable(py, read)?.or_raise(py)?;
+    let interruption = Interruption::default();
+    let (signs, solution) =
+        interruption.resolve(py, abandonable(py, &interruption, read).flatten())?;
     let grid = solution.grid();
-    Ok(Loaded {
-        equation: equation::saved(py, solution.equation(), grid)?,
-        grid: Outline::of(grid),
-        x: nodes(py, grid),
-        is_on_line: solution.is_on_line(),
-        record: Record::new(py, solution, signs),
-    })
+    Ok(Loaded(
+        equation::saved(py, solution.equation(), grid)?,
+        Outline::of(grid),
+        nodes(py, grid),
+        solution.is_on_line(),
+        Record::new(py, solution, signs),
+    ))
 }
 
-/// The mass, momentum and energy of each frame.
+/// The mass, momentum and energy, each as a row over the frames.
 #[pyfunction]
-pub fn invariants(solution: Given<'_>) -> PyResult<Vec<[f64; 3]>> {
-    let all = solution.make(Solution::invariants)?;
-    Ok(all.iter().map(|frame| [frame.mass(), frame.momentum(), frame.energy()]).collect())
+pub fn invariants<'py>(
+    py: Python<'py>,
+    solution: Given<'_>,
+) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    let all = solution.make(0, |solution| solution.invariants())?;
+    let value = |(row, frame): (usize, usize)| {
+        let frame = &all[frame];
+        [frame.mass(), frame.momentum(), frame.energy()][row]
+    };
+    Ok(Array2::from_shape_fn((3, all.len()), value).into_pyarray(py))
 }
 
 #[pyfunction]
-pub fn figure<'py>(py: Python<'py>, solution: Given<'_>, kind: String) -> PyResult<Drawing<'py>> {
-    let figure = solution.make(move |solution| match &*kind {
-        "profiles" => Ok(plot::profiles(solution)),
-        "space_time" => Ok(plot::space_time(solution)),
-        "waterfall" => Ok(plot::waterfall(solution)),
-        "spectrum" => plot::spectrum(solution),
-        _ => plot::drift(solution),
+pub fn figure<'py>(py: Python<'py>, solution: Given<'_>, kind: &str) -> PyResult<Drawing<'py>> {
+    // A curve is an array of x and one of u. The few of the other pictures fit in the basic room.
+    let ridges = if kind == "waterfall" { solution.frames.0.as_array().len() } else { 0 };
+    let figure = solution.make(2 * ridges.min(frames::RIDGES), |solution| match kind {
+        "profiles" => Ok(frames::profiles(solution)),
+        "space_time" => Ok(frames::space_time(solution)),
+        "waterfall" => Ok(frames::waterfall(solution)),
+        "spectrum" => frames::spectrum(solution),
+        _ => frames::drift(solution),
     })?;
     Ok(Drawing::new(py, figure))
 }
 
-/// The bytes of a GIF.
+/// Saves a GIF. Returns the characters of the `title` that its font lacks.
 #[pyfunction]
-pub fn animation(solution: Given<'_>, seconds: f64, title: Option<String>) -> PyResult<Vec<u8>> {
-    solution.make(move |solution| {
-        let animation = plot::animation(solution).seconds(seconds);
-        title.into_iter().fold(animation, plot::Animation::title).to_gif()
-    })
+pub fn animation(
+    solution: Given<'_>,
+    path: PathBuf,
+    seconds: f64,
+    title: Option<&str>,
+) -> PyResult<String> {
+    solution.make(0, |solution| {
+        let animation = Animation::of(solution).seconds(seconds);
+        title.into_iter().fold(animation, Animation::title).save(path)
+    })?;
+    Ok(title.map(plot::missing_glyphs).unwrap_or_default())
 }

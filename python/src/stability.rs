@@ -3,11 +3,12 @@
 use kdv::analysis::{Amplification, Linearisation};
 use kdv::num_complex::Complex64;
 use kdv::plot;
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
 use crate::figure::Drawing;
 use crate::interruption::Interruption;
-use crate::{equation, schemes};
+use crate::{equation, memory, schemes};
 
 #[derive(FromPyObject)]
 pub struct Analysis<'py> {
@@ -44,7 +45,13 @@ pub struct Mode {
 }
 
 #[pyfunction]
-pub fn modes(analysis: Analysis<'_>, angles: Vec<f64>, step: f64) -> PyResult<Vec<Mode>> {
+pub fn modes(
+    analysis: Analysis<'_>,
+    angles: PyReadonlyArray1<'_, f64>,
+    step: f64,
+) -> PyResult<Vec<Mode>> {
+    let (py, angles) = (angles.py(), angles.as_array());
+    memory::for_list(py, angles.len(), "angles", memory::PER_ITEM)?;
     analysis.make(|amplification| {
         let mode = |w| {
             let (roots, wave) = (amplification.roots(w, step)?, amplification.dispersion(w, step)?);
@@ -58,7 +65,7 @@ pub fn modes(analysis: Analysis<'_>, angles: Vec<f64>, step: f64) -> PyResult<Ve
                 exact_group_velocity: wave.exact_group_velocity(),
             })
         };
-        angles.into_iter().map(mode).collect()
+        angles.iter().copied().map(mode).collect()
     })
 }
 

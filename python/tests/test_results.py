@@ -1,6 +1,11 @@
 """Files, pictures, exact solutions, scattering and stability."""
 
+import os
 import pickle
+import signal
+import threading
+import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -78,6 +83,62 @@ def test_a_plot_goes_on_the_given_axes(tmp_path, solution, kind):
     assert ax.lines or ax.images
     assert kind != "profiles" or np.array_equal(ax.lines[-1].get_ydata(), solution.u[-1])
     ax.figure.savefig(tmp_path / "plot.png")
+
+
+def test_space_time_shows_only_stored_frames_and_says_if_they_are_few(solution):
+    def rows(run):
+        return run.plot("space_time", Figure().subplots()).images[0].get_array()
+
+    assert {row.tobytes() for row in rows(solution)} == {frame.tobytes() for frame in solution.u}
+    with pytest.warns(kdv.Diagnostic, match="has 2 frames"):
+        few = rows(replace(solution, t=solution.t[::10], u=solution.u[::10]))
+    assert few.mask[30:-30].all() and np.array_equal(few[[0, -1]], solution.u[::10])
+
+
+def test_titles_stay_over_their_own_axes(solution):
+    long = replace(solution, equation=kdv.Equation(viscosity=0.1, cubic=0.2, fifth_order=0.3))
+    axes = Figure(figsize=(9, 3)).subplots(1, 3)
+    titles = [long.plot(ax=ax).title.get_window_extent() for ax in axes]
+    assert titles[0].x1 < titles[1].x0 and titles[1].x1 < titles[2].x0
+
+
+def test_a_glyph_that_the_font_lacks_is_named(tmp_path, solution):
+    with pytest.warns(kdv.Diagnostic, match="lacks '孤波'"):
+        solution.animate(tmp_path / "run.gif", seconds=0.1, title="孤波 at β = 1, ∂ₓu")
+
+
+@pytest.mark.parametrize("name", ["run.csv", "run.npz"])
+def test_ctrl_c_stops_a_save_and_leaves_the_old_file(tmp_path, solution, name):
+    def relation(k):
+        # The header asks for it, so the signal comes once the new file is begun.
+        signal.raise_signal(signal.SIGINT)
+        return k
+
+    path = tmp_path / name
+    path.write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        replace(solution, equation=kdv.Equation(dispersion_relation=relation)).save(path)
+    assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="it needs a named pipe")
+def test_ctrl_c_does_not_wait_for_the_last_frame(tmp_path, solution):
+    path, sizes = tmp_path / "run.csv", []
+    os.mkfifo(path)
+
+    def read():
+        with path.open("rb") as pipe:
+            pipe.read(1)
+            signal.raise_signal(signal.SIGINT)
+            time.sleep(0.2)  # The writer waits for the pipe, and is then due to look for signals.
+            sizes.append(pipe.read().count(b"\n"))
+
+    reader = threading.Thread(target=read)
+    reader.start()
+    with pytest.raises(KeyboardInterrupt):
+        replace(solution, t=np.arange(1100.0), u=np.tile(solution.u, (100, 1))).save(path)
+    reader.join()
+    assert sizes[0] < 100 * len(X)
 
 
 def test_an_animation_has_every_frame(tmp_path, solution):
