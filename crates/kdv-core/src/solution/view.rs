@@ -5,7 +5,7 @@ use std::fmt;
 use kdv_grid::check::{self, Short};
 use kdv_grid::{Grid, require};
 use kdv_model::{Equation, Invariants};
-use ndarray::{ArrayView1, ArrayView2, Axis};
+use ndarray::{ArrayBase, ArrayView1, ArrayView2, Axis, Ix2, ViewRepr};
 
 use crate::{Result, Solution};
 
@@ -14,7 +14,8 @@ use crate::{Result, Solution};
 pub struct SolutionView<'a> {
     run: &'a Solution,
     times: &'a [f64],
-    frames: ArrayView2<'a, f64>,
+    /// An `ArrayView2`, spelt out because that alias would make the view invariant in its lifetime.
+    frames: ArrayBase<ViewRepr<&'a f64>, Ix2, f64>,
     check_in: &'a (dyn Fn() -> Result<()> + Sync),
 }
 
