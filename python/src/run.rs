@@ -78,8 +78,8 @@ impl Run {
         (0..=self.time.frame_count()).map(|frame| self.time.frame_time(frame)).collect()
     }
 
-    /// Checks that there is room for this many `runs` at once. `Auto` asks again for each of its own
-    /// grids.
+    /// Checks that there is room for this many `runs` at once. `Auto` asks again for each of its
+    /// own grids.
     pub fn check_memory(&self, py: Python<'_>, setting: &Setting, runs: usize) -> PyResult<()> {
         // Times that cannot be meant get their own error from the run.
         let frames = self.time.check(setting.grid).map_or(0, |()| self.time.frame_count() + 1);

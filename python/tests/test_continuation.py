@@ -59,7 +59,7 @@ def test_a_continuation_keeps_its_start_through_a_batch_a_file_and_a_pickle(tmp_
     ],
 )
 def test_what_was_not_kept_is_asked_for(tmp_path, options, words):
-    run = kdv.solve(lambda x: soliton(2 * x), WINDOW, 0.01, tolerance=1e-3, **options)
+    run = kdv.solve(lambda x: soliton(2 * x), WINDOW, 1.01, start=1, tolerance=1e-3, **options)
     run.save(tmp_path / "run.npz")
     for result in pickled(run), kdv.load(tmp_path / "run.npz"):
         with pytest.raises(kdv.InputError, match=re.escape(words)):
