@@ -31,8 +31,8 @@ pub enum Warning {
         /// The index of the last.
         last: usize,
     },
-    /// The smallest solitons are wider than the window, or their wavenumbers are within their
-    /// errors of zero. A slight change in the data can make or remove such a soliton.
+    /// The smallest solitons are wider than the window, or so weakly bound that the flaws of the
+    /// data can make or remove them.
     #[non_exhaustive]
     NearZero {
         /// The index of the first of them.

@@ -30,6 +30,32 @@ fn a_box_that_fills_its_window_is_exact_and_has_not_decayed() -> Outcome {
 }
 
 #[test]
+fn a_state_well_below_high_ends_is_not_barely_bound() -> Outcome {
+    // The root of κ = k tan k, with k² + κ² = 2.
+    const KAPPA: f64 = 1.098_997_574_0;
+    for grid in [Grid::periodic(-1.0, 1.0, 64)?, Grid::bounded(-1.0, 1.0, 101)?] {
+        let found = on_line(&classic(), grid, &grid.sample(|_| 2.0))?;
+        assert_near(&each(&found, BoundState::wavenumber), &[KAPPA], 1e-10);
+        assert!(found.error_estimate() < 1e-10, "{found}");
+        assert!(found.radiation(&array![1.0])?.error_estimate() < 1e-8);
+        assert!(matches!(found.warnings(), [Warning::EndsNotDecayed { .. }]), "{found}");
+    }
+    let shapes: [fn(f64) -> f64; 3] =
+        [|x| 2.0 + 0.5 * x, |x| 2.0 * sech2(0.7 * x), |x| 2.0 + 3.0 * sech2(9.0 * x)];
+    for q in shapes {
+        let found = scatter(1.0, q)?;
+        let is_marked = |it: &Warning| matches!(it, Warning::NearZero { first: 0, .. });
+        assert!(!found.solitons().is_empty() && !found.warnings().iter().any(is_marked), "{found}");
+    }
+
+    // A low background is a flaw: it counts in the errors, and what it binds is marked.
+    let found = scatter(20.0, |x| 9.36 * sech2(x) + 0.05)?;
+    assert_within_estimates(&found, &[2.6, 1.6, 0.6]);
+    assert!(matches!(found.warnings(), [_, Warning::NearZero { first: 3, .. }]), "{found}");
+    Ok(())
+}
+
+#[test]
 fn a_long_window_is_judged_by_its_very_ends() -> Outcome {
     let grid = Grid::periodic(-20.0, 4000.0, 1 << 15)?;
     let found = on_line(&classic(), grid, &grid.sample(|x| 2.0 * sech2(x)))?;

@@ -19,6 +19,10 @@ const SHARE_OF_DATA_ERROR: f64 = 1e-3;
 /// their gap is below this many roundings.
 const CLUSTER: f64 = 1e3;
 
+/// A change in q of up to this share of its size is slight. Higher ends are part of the profile, and
+/// a state that only their loss would remove is not barely bound.
+const SLIGHT: f64 = 0.1;
+
 /// The bound states in units of the window, on the last two sets of cells.
 pub(super) struct Spectrum<'a> {
     potential: &'a Potential,
@@ -35,7 +39,13 @@ pub(super) fn interaction(first: f64, second: f64) -> f64 {
 
 /// How far the potential may be from the user's profile, at the ends and between the samples.
 pub(super) fn doubt(potential: &Potential) -> f64 {
-    potential.ends + potential.ripple
+    doubt_of_ends(potential) + potential.ripple
+}
+
+/// Ends above 0 may be a tail that was cut off, or a background under the profile. That doubt is
+/// capped by the variation of q: a level q has no tail and nothing on top of it, so it is a box.
+fn doubt_of_ends(potential: &Potential) -> f64 {
+    potential.ends.min(potential.range[1] - potential.range[0])
 }
 
 impl<'a> Spectrum<'a> {
@@ -91,10 +101,18 @@ impl<'a> Spectrum<'a> {
             .then(|| Warning::EndsNotDecayed { size: potential.ends / potential.size() });
         let joined: Vec<usize> = states.clone().filter(|&n| self.joins_next(n)).collect();
         let near_zero = (states.clone())
-            .find(|&n| self.fine[n].kappa < self.wavenumber_error(n).max(1.0))
+            .find(|&n| self.is_near_zero(n))
             .map(|first| Warning::NearZero { first });
         let of_data = ends.into_iter().chain(potential.under_resolved());
         of_data.chain(Warning::clusters(&joined, 1)).chain(near_zero).collect()
+    }
+
+    /// Whether state `n` is wider than the window, or a slight change in q could remove it.
+    fn is_near_zero(&self, n: usize) -> bool {
+        let (potential, kappa) = (self.potential, self.fine[n].kappa);
+        let ends = doubt_of_ends(potential).min(SLIGHT * potential.size());
+        let of_data = shift_of(kappa, ends + potential.ripple + self.rounding());
+        kappa < (error_of_cells(&self.coarse, &self.fine, n) + of_data).max(1.0)
     }
 
     fn rounding(&self) -> f64 {
