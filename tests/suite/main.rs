@@ -21,6 +21,7 @@ mod line;
 mod model;
 mod oracles;
 mod plot;
+mod profile_arrays;
 mod profile_formats;
 mod profile_sweep;
 mod profiles;

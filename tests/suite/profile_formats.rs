@@ -171,6 +171,26 @@ fn other_kinds_of_file_are_named() -> Outcome {
     let mut hdf5 = format!("{:<124}\0\x02IM", "MATLAB 7.3 MAT-file").into_bytes();
     hdf5.resize(512, 0);
     assert!(fault(ProfileReader::new(), hdf5).finding().contains("version 7.3"));
+
+    let version_4 = |bytes: fn(u32) -> [u8; 4], kind| {
+        [[kind, 1, 3, 0, 2].map(bytes).as_flattened(), b"u\0", &[0; 24]].concat()
+    };
+    for (start, parts) in [
+        (version_4(u32::to_le_bytes, 0), ["MAT file of version 4", "-v7"]),
+        (version_4(u32::to_be_bytes, 1000), ["MAT file of version 4", "-v7"]),
+        (b"CDF\x01\0\0\0\0".into(), ["NetCDF-3", "xarray"]),
+        (b"\x89HDF\r\n\x1a\n".into(), ["NetCDF-4", "xarray"]),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".into(), [".xls", "CSV"]),
+        (b"PAR1\x15\x04".into(), ["Parquet", "to_csv"]),
+        (b"\x1f\x8b\x08".into(), ["gzip", "unpack"]),
+    ] {
+        // The format is the reason to give, even if the file is too large as well.
+        let file = tempfile::NamedTempFile::new()?;
+        fs::write(&file, &start)?;
+        assert_refused(ProfileReader::new().size_limit(1).read(&file), &parts);
+        assert_refused(ProfileReader::new().read_bytes(&start), &parts);
+    }
+    ProfileReader::new().read_bytes(b"CDF of the waves\n0.0,1\n0.5,2\n1.0,4\n")?;
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 use std::f64::consts::{PI, TAU};
 
-use kdv::io::{Profile, ProfileReader, RightEnd};
+use kdv::io::{Fault, FaultKind, Profile, ProfileReader, RightEnd};
 use kdv::ndarray::array;
 use kdv::prelude::*;
 
@@ -244,6 +244,153 @@ fn faults_are_named_with_their_line() {
     assert_refused(alone.read_bytes(b"u\n1\n\"\"\n2\n3\n"), &["line 3", "no value"]);
     assert_refused(alone.read_bytes(CLEAN.as_bytes()), &["does not cover the domain [0, 4)"]);
     assert!(alone.read_bytes(b"1\n\n2\n3\n").unwrap().notes()[0].contains("line 2"));
+}
+
+/// Twelve rows on [0, 6), where `label` is that of one `row`, and is in one `column`.
+fn labelled(separator: &str, column: usize, row: usize, label: &str) -> String {
+    let line = |x: String, u: String, label: &str| {
+        let mut fields = vec![x, u];
+        fields.insert(column, label.into());
+        fields.join(separator) + "\n"
+    };
+    let rows = (0..12).map(|j| {
+        let label = if j == row { label } else { "inner" };
+        line(format!("{:.1}", 0.5 * j as f64), format!("0.{j}5"), label)
+    });
+    line("x".into(), "u".into(), "label") + &rows.collect::<String>()
+}
+
+#[test]
+fn no_label_loses_its_row() -> Outcome {
+    let always = ["Gauge#1", "http://a.org/b#c", "5\"", "\"", "\"a\nb\"", "\"#1\"", "\"a, b # c\""];
+    let between_delimiters =
+        ["Gauge #1", "right wall", "at 50 % wet", "see // below", "5\" pipe", ""];
+    let hard = ["#1", "% wet", "Smith, J.", "a;b", "a b c", "\"a\n7\"", "\"open", "50 %", "1 2"];
+    let labels = always.iter().chain(&between_delimiters).chain(&hard);
+    for (separator, label) in labels.flat_map(|it| [",", ";", "\t", " "].map(|s| (s, it))) {
+        for (column, row) in (0..3).flat_map(|column| [0, 5, 11].map(|row| (column, row))) {
+            let text = labelled(separator, column, row, label);
+            let must_read = always.contains(label)
+                || separator != " " && column == 0 && between_delimiters.contains(label);
+            let reader = ProfileReader::new().right_end(RightEnd::Excluded);
+            match reader.read_from(text.as_bytes()) {
+                // This is the usual form of a comment.
+                Ok(profile) if *label == "% wet" && column == 0 => {
+                    let line = format!("line {} looks like a row", row + 2);
+                    assert!(separator == " " || profile.notes().concat().contains(&line), "{text}");
+                }
+                Ok(profile) => assert_eq!(profile.grid(), Grid::periodic(0.0, 6.0, 12)?, "{text}"),
+                Err(error) => {
+                    let line = Fault::of(&error).and_then(Fault::line).unwrap_or_default();
+                    assert!(!must_read && (row + 2..=row + 3).contains(&line), "{text}{error}");
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn rows_that_are_unlike_the_others_are_kept_or_named() -> Outcome {
+    let points = |text: String| read(text).map(|profile| profile.grid().points());
+    let rows = |row: fn(u32) -> String| (0..9).map(row).collect::<String>();
+    assert_eq!(
+        points(
+            rows(|j| format!("Gauge #{j},{j},{j}.5\n")).replace("Gauge #0,", "name,x,u\nGauge #0,")
+        )?,
+        9
+    );
+    // Ditto marks are not quotes around every other row.
+    assert_eq!(points(rows(|j| format!("\",{j},{j}.5\n")))?, 9);
+    let dittos = ProfileReader::new().domain(0.0, 1.0).right_end(RightEnd::Excluded);
+    let profile = dittos.read_bytes(rows(|j| format!("\",{j}.5 # ok\n")).as_bytes())?;
+    assert_eq!(profile.grid().points(), 9);
+    assert_eq!(points(rows(|j| format!("{j} {j}.5 {}\n", if j < 6 { "ok" } else { "" })))?, 9);
+    assert_eq!(points(rows(|j| format!("{j},{j}.5,ok # was 3, 4\n")))?, 9);
+
+    let far = read(rows(|j| format!("{j} {j}.5\n")) + "---- end\nright wall 9 9.5\n")?;
+    assert!(far.notes().concat().contains("line 11 is not a row"));
+    assert_refused(read("a,x,u\n\"b\nc\",0,1\nd,1,2\n\ne,2,nan\n"), &["line 6", "NaN"]);
+    assert_refused(read("a;b;0.0;1 # c\nd;0.5;2\ne;1.0;3\nf;1.5;4\n"), &["line 1", "4 fields"]);
+    // 1, 2, 4, 5 could be rounded from even nodes.
+    assert_refused(read("a,1,1.5\nb,2,2\n#3,3,3 # low\nd,4,4\ne,5,5\n"), &["line 3", "`#3`"]);
+    assert_eq!(points("a,0,1.5\n#b,1,9\nb,1,2\nc,2,3\n#c,2,9\nd,3,4\n".into())?, 4);
+    let alone = ProfileReader::new().domain(0.0, 4.0);
+    let alone = alone.right_end(RightEnd::Excluded);
+    for text in ["u\n0,125\n1,375\n3,625\n4,875\n", "0.125, a\n1.375, b\n3.625, c\n4.875, d\n"] {
+        assert_eq!(alone.read_bytes(text.as_bytes())?.values(), array![0.125, 1.375, 3.625, 4.875]);
+    }
+    let titled = alone.read_bytes(b"Run 3\na 0.5\nb 1.5\nc 0.7\n")?;
+    assert!(titled.notes().concat().contains("line 1 was read as a row"));
+    assert_refused(alone.read_bytes(b"a,u\nb,1\n#2,3\nc,2\nd,5\n"), &["line 3", "`#2`"]);
+    Ok(())
+}
+
+#[test]
+fn a_fault_in_x_names_its_column() -> Outcome {
+    let rows = "0.5,0\n1.25,1\n-2,2\n3,3\n";
+    let text = format!("eta,position\n{rows}");
+    let error = ProfileReader::new().read_from(text.as_bytes()).unwrap_err();
+    assert_eq!(Fault::of(&error).map(Fault::kind), Some(FaultKind::ColumnsUnclear));
+    assert_refused(read(&text), &["`eta` was read as x", "and `position` is", "x_column()"]);
+    assert_refused(read(rows), &["column `1` was read as x", "and `2` is"]);
+    let answer = ProfileReader::new().x_column("position").read_from(text.as_bytes())?;
+    assert_eq!(answer.values(), array![0.5, 1.25, -2.0, 3.0]);
+
+    assert_refused(read(text.replace(",3", ",7")), &["`eta` was read as x", "at line 5"]);
+    let elsewhere = ProfileReader::new().domain(0.0, 9.0);
+    assert_refused(elsewhere.read_bytes(b"t,h\n0,1\n1,4\n2,3\n"), &["`t` was read as x", "cover"]);
+    Ok(())
+}
+
+#[test]
+fn thousands_separators_are_read_where_they_can_be_nothing_else() -> Outcome {
+    let u = array![1500.5, 999.25, -1_234_567.0, 2000.0];
+    for text in [
+        "x;u\n0;1,500.50\n1;999.25\n2;-1,234,567\n3;2,000.00\n",
+        "0\t1,500.50\n1\t999.25\n2\t-1,234,567.0\n3\t2,000.00\n",
+        "x,u\n0,\"1,500.50\"\n1,999.25\n2,\"-1,234,567\"\n3,\"2,000.00\"\n",
+        "x;u\n0;1.500,50\n1;999,25\n2;-1.234.567\n3;2.000,00\n",
+        "x;u\n0;1\u{a0}500,50\n1;999,25\n2;-1 234 567\n3;2 000\n",
+        "x;u\n0;1'500.50\n1;999.25\n2;-1'234'567\n3;2'000\n",
+    ] {
+        let profile = ProfileReader::new().domain(0.0, 4.0).read_bytes(text.as_bytes())?;
+        assert_eq!(profile.values(), u, "{text}");
+    }
+    let two_columns = ProfileReader::new().domain(1.0, 5.0);
+    let profile = two_columns.read_bytes(b"1,500.5\n2,600.5\n3,700.5\n4,900.5\n")?;
+    assert_eq!(profile.values()[0], 500.5);
+
+    let mixed = "x;u\n1,000;2\n2,000;1,500.50\n3,000;7\n4,000;9\n";
+    assert_refused(read(mixed), &["line 3", "`1,500.50`", "has a thousands separator"]);
+    assert_refused(read("x;u\n0;0.5\n1;1,500\n2;0.7\n3;0.9\n"), &["`1,500`", "thousands"]);
+    assert!(read("x;u\n0;1,500\n1;2,250\n2;999\n")?.notes().concat().contains("decimal marks"));
+    Ok(())
+}
+
+#[test]
+fn a_text_takes_little_more_memory_than_its_numbers() -> Outcome {
+    const ROWS: usize = (1 << 18) - 1;
+    let alone = ProfileReader::new().domain(0.0, 1.0).right_end(RightEnd::Excluded);
+    let values = |end: &str| (0..ROWS).map(|j| format!("{}{end}", 1 + j % 7)).collect::<String>();
+    let rounded = (0..ROWS).map(|j| format!("{:.7},1\n", j as f64 / ROWS as f64));
+    let octave = format!("# name: u\n# type: matrix\n# rows: {ROWS}\n# columns: 1\n");
+    for (text, columns, per_row) in [
+        (values("\n"), 1, 0),
+        (values("\r\n"), 1, 4),
+        (values("\n") + &"\n".repeat(4 * ROWS), 1, 0),
+        (values(","), 1, 0),
+        (octave + &values("\n"), 1, 0),
+        (rounded.collect(), 2, 0),
+    ] {
+        let used = allocation_counter::measure(|| {
+            assert_eq!(alone.read_bytes(text.as_bytes()).unwrap().grid().points(), ROWS);
+        });
+        // The counter sees a growing vector in its old place and in its new one.
+        let allowed = (8 * columns + 8 + per_row) * ROWS + (1 << 20);
+        assert!(used.bytes_max < allowed as u64, "{text:.20}: {used:?}");
+    }
+    Ok(())
 }
 
 #[test]

@@ -25,7 +25,23 @@ fn a_run_that_was_resaved_still_loads() -> Outcome {
     let (folder, original) = (tempfile::tempdir()?, io::load(fixture("version_1.npz"))?);
     let csv = fs::read_to_string(fixture("version_1.csv"))?;
     let each_line = |change: fn(&str) -> String| csv.lines().map(change).collect::<String>();
+    // A script moves only the numbers, and a spreadsheet the comments too.
+    let reordered = |order: [usize; 3], moves_comments: bool| {
+        let line = |line: &str| {
+            let cells: Vec<&str> = line.split(',').chain(["", ""]).collect();
+            let is_kept = line.starts_with('#') && !moves_comments;
+            (if is_kept { line.into() } else { order.map(|at| cells[at]).join(",") }) + "\n"
+        };
+        csv.lines().map(line).collect::<String>()
+    };
     let texts = [
+        csv.replace('\n', "\r"),
+        format!("sep=,\nRun 3\n# my note\n{}", csv.replacen("t,x,u", "T (s),x [m],u(x)", 1)),
+        each_line(|line| format!("{}{line}\n", if line.starts_with('#') { "" } else { "a," })),
+        csv.replacen('\n', "\ns,m,m\n", 1).replace(",-", ",−"),
+        reordered([1, 2, 0], false),
+        reordered([2, 0, 1], true),
+        reordered([0, 2, 1], true),
         csv.replacen('\n', "\n# my note\n#another: one\n", 1) + "# the end\n",
         each_line(|line| format!("{line}{}\r\n", if line.starts_with('#') { ",," } else { "" })),
         each_line(|line| format!("\"{}\",,\n", line.replace(',', "\",\""))),
@@ -36,9 +52,17 @@ fn a_run_that_was_resaved_still_loads() -> Outcome {
         }),
     ];
     let mut paths = vec![fixture("resaved_compressed.npz"), fixture("resaved_fortran.npz")];
-    for (number, text) in texts.iter().enumerate() {
+    let utf_16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let encoded: [Vec<u8>; 3] = [
+        utf_16(&format!("\u{feff}{}", csv.replace('\n', "\r\n")), u16::to_le_bytes),
+        utf_16(&format!("\u{feff}{}", csv.replace(',', "\t")), u16::to_be_bytes),
+        utf_16(&csv, u16::to_le_bytes),
+    ];
+    for (number, text) in texts.map(String::into_bytes).iter().chain(&encoded).enumerate() {
         let path = folder.path().join(format!("{number}.csv"));
         fs::write(&path, text)?;
+        assert_refused(io::Profile::read(&path), &["saved solution"]);
         paths.push(path);
     }
     for path in paths {

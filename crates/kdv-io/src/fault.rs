@@ -44,7 +44,7 @@ pub enum FaultKind {
     UnevenNodes,
     /// The data is over `ProfileReader::size_limit`.
     TooLarge,
-    /// There is no memory for the frames. `load_last` needs only one.
+    /// There is no memory for a profile, or for the frames of a run. `load_last` needs only one.
     OutOfMemory,
     /// A saved solution was read as a profile. Use `load`.
     SavedSolution,
@@ -63,7 +63,9 @@ impl FaultKind {
             Self::ColumnsUnclear => "choose with u_column() and x_column(), or name them x and u",
             Self::HeaderUnclear => "say which with header()",
             Self::TooLarge => "use fewer points, or raise size_limit()",
-            Self::OutOfMemory => "free some, or take the last frame of a run with load_last()",
+            Self::OutOfMemory => {
+                "free some, use fewer points, or take the last frame of a run with load_last()"
+            }
             Self::SavedSolution => "open it with load() or load_last()",
             Self::NotASolution => "for an initial profile use Profile::read",
             Self::UnevenNodes | Self::Malformed => return None,
@@ -153,10 +155,19 @@ pub(crate) fn typed(error: Error) -> Error {
 /// An empty vector with room for exactly `count` numbers.
 pub(crate) fn room_for(count: usize) -> Result<Vec<f64>> {
     let mut numbers = Vec::new();
-    numbers.try_reserve_exact(count).map_err(|_| {
-        Fault::new(FaultKind::OutOfMemory, format!("there is no memory for {count} numbers"))
-    })?;
+    numbers.try_reserve_exact(count).map_err(|_| no_memory(format!("{count} numbers")))?;
     Ok(numbers)
+}
+
+/// Adds to a list whose length a file decides.
+pub(crate) fn push<T>(list: &mut Vec<T>, item: T) -> Result<(), Fault> {
+    list.try_reserve(1).map_err(|_| no_memory(format!("more than {} numbers", list.len())))?;
+    list.push(item);
+    Ok(())
+}
+
+pub(crate) fn no_memory(what: impl fmt::Display) -> Fault {
+    Fault::new(FaultKind::OutOfMemory, format!("there is no memory for {what}"))
 }
 
 #[cfg(test)]

@@ -62,9 +62,6 @@ fn read(path: &Path, frames: Frames) -> Result<Solution> {
             start if start.starts_with(b"PK") => npz::read(reader, size, frames),
             start if stream::is_start(start) => stream::read(reader, size, frames),
             start if csv::is_start(start) => csv::read(reader, size, frames),
-            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
-                Err(Fault::malformed("this is text in UTF-16; save it as CSV in UTF-8").into())
-            }
             _ => Err(Fault::new(
                 FaultKind::NotASolution,
                 "this is not a saved solution, or it ends before its first frame",

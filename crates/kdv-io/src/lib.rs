@@ -26,6 +26,7 @@
 
 mod archive;
 mod csv;
+mod decode;
 mod fault;
 mod files;
 mod functions;

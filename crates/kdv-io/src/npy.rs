@@ -53,6 +53,15 @@ impl<R: Read> Array<R> {
         })
     }
 
+    /// The `count` elements of this NumPy type that fill a file of `size` bytes, with no header.
+    pub(crate) fn vector(file: R, element_type: String, count: usize, size: u64) -> Self {
+        Self { file, element_type, shape: vec![count], is_fortran: false, size }
+    }
+
+    pub(crate) fn is_pickled(&self) -> bool {
+        self.element_type == "|O"
+    }
+
     pub(crate) fn is_text(&self) -> bool {
         matches!(self.element_type.get(..2), Some("<U" | "|S"))
     }
@@ -126,11 +135,6 @@ impl<R: Read> Array<R> {
         let most = self.size / self.element()?.0 as u64;
         let count = self.shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length));
         Ok(count.filter(|&count| count as u64 <= most).ok_or_else(cut_off)?)
-    }
-
-    /// Whether the elements are real numbers of a type that is read.
-    pub(crate) fn check_type(&self) -> Result<()> {
-        self.element().map(|_| ())
     }
 
     /// The width of an element, and its value from little-endian bytes.

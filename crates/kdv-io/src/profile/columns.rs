@@ -10,6 +10,8 @@ pub(super) struct Column {
     pub(super) name: Option<String>,
     /// Whether it could be x or u. Remarks and row numbers are read only if they are named so.
     pub(super) is_data: bool,
+    /// Whether its name is a path into a struct or a cell, such as `run.u`.
+    pub(super) is_nested: bool,
 }
 
 /// The places of x and u, and a note if that was a guess.
@@ -17,6 +19,10 @@ pub(super) struct Choice {
     pub(super) x: Option<usize>,
     pub(super) u: usize,
     pub(super) note: Option<String>,
+    /// The names or numbers of x and u, unless x is the column called x.
+    pub(super) labels: Option<[String; 2]>,
+    /// Whether nothing but its place made a column x.
+    pub(super) is_x_guessed: bool,
 }
 
 /// A name in lower case, without its unit or argument: `u` for `U (m)` and `u(x)`, but not `u_x`.
@@ -29,8 +35,12 @@ pub(super) fn choose(columns: &[Column], options: &Options) -> Result<Choice, Fa
     let columns = Columns(columns);
     let given_x = options.x_column.map(|name| columns.given(name)).transpose()?;
     let given_u = options.u_column.map(|name| columns.given(name)).transpose()?;
-    let named_x = given_x.or(columns.called("x").filter(|&x| Some(x) != given_u));
     let named_u = given_u.or(columns.called("u").filter(|&u| Some(u) != given_x));
+    // The x outside a struct need not belong to a u inside it, if there is another.
+    let is_nested = |column: usize| columns.0[column].is_nested;
+    let called_x =
+        if named_u.is_some_and(is_nested) { columns.ending_in("x") } else { columns.called("x") };
+    let named_x = given_x.or(called_x.filter(|&x| Some(x) != given_u));
     let others: Vec<usize> =
         columns.data().filter(|&other| ![named_x, named_u].contains(&Some(other))).collect();
     let is_sole = |column| columns.named().all(|named| named == column) && given_x.is_none();
@@ -48,13 +58,16 @@ pub(super) fn choose(columns: &[Column], options: &Options) -> Result<Choice, Fa
     if x == Some(u) {
         return Err(columns.unclear("u cannot be the same one as x"));
     }
-    let is_as_named = x == named_x && Some(u) == named_u;
+    let is_as_named = x == named_x && Some(u) == named_u && (given_u.is_some() || !is_nested(u));
     let is_by_order = columns.named().next().is_none() && columns.0.len() == others.len();
     let note = (!is_as_named && !is_by_order).then(|| match x {
         Some(x) => format!("`{}` was read as x, and `{}` as u", columns.label(x), columns.label(u)),
         None => format!("`{}` was read as u", columns.label(u)),
     });
-    Ok(Choice { x, u, note })
+    let labels = x
+        .filter(|&x| Some(x) != called_x || is_nested(x))
+        .map(|x| [x, u].map(|it| columns.label(it)));
+    Ok(Choice { x, u, note, labels, is_x_guessed: x != named_x })
 }
 
 struct Columns<'a>(&'a [Column]);
@@ -72,20 +85,30 @@ impl Columns<'_> {
         (0..self.0.len()).filter(|&column| self.0[column].name.is_some())
     }
 
-    /// The column whose name passes the `test`, if just one does.
-    fn only(&self, test: impl Fn(&str) -> bool) -> Option<usize> {
-        let mut passing = self.named().filter(|&column| test(&self.label(column)));
+    /// The named column that passes the `test`, if just one does.
+    fn only(&self, test: impl Fn(&Column, &str) -> bool) -> Option<usize> {
+        let mut passing = self.named().filter(|&column| test(&self.0[column], &self.label(column)));
         passing.next().filter(|_| passing.next().is_none())
     }
 
+    /// The one column with this key, or else the one field of a struct.
     fn called(&self, wanted: &str) -> Option<usize> {
-        self.only(|name| key(name) == wanted)
+        self.only(|column, name| !column.is_nested && key(name) == wanted)
+            .or_else(|| self.ending_in(wanted))
+    }
+
+    /// The one column that has this key, either in its name or in the last part of its path.
+    fn ending_in(&self, wanted: &str) -> Option<usize> {
+        self.only(|column, name| {
+            let field = name.rsplit_once('.').filter(|_| column.is_nested);
+            key(field.map_or(name, |(_, field)| field)) == wanted
+        })
     }
 
     /// The column with this name, or else this number.
     fn given(&self, wanted: Name) -> Result<usize, Fault> {
         let number = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&n| n < self.0.len());
-        self.only(|name| options::name(name) == wanted)
+        self.only(|_, name| options::name(name) == wanted)
             .or_else(|| self.called(&wanted.to_lowercase()))
             .or_else(number)
             .ok_or_else(|| self.unclear(&format!("no single one is called `{wanted}`")))

@@ -3,10 +3,11 @@
 
 mod arrays;
 mod columns;
-mod decode;
 mod digits;
+mod format;
 mod mat;
 mod nodes;
+mod numpy;
 mod octave;
 mod options;
 mod placement;
@@ -15,7 +16,7 @@ mod table;
 mod text;
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::Path;
 
 use kdv_core::disk::in_file;
@@ -24,8 +25,9 @@ use kdv_grid::{Grid, InvalidInput};
 use kdv_model::Equation;
 use ndarray::{Array1, ArrayRef1, ArrayView1};
 
-use crate::fault::{Fault, FaultKind, typed};
-use crate::{csv, npy, stream};
+use crate::fault::{Fault, FaultKind, no_memory, typed};
+use crate::{csv, decode};
+use format::Format;
 use options::Options;
 pub use right_end::RightEnd;
 use table::Table;
@@ -126,7 +128,8 @@ impl ProfileReader {
         self
     }
 
-    /// Chooses the column or array for u, by its name or by its number from 1, as in `"3"`.
+    /// Chooses the column or array for u, by its name or by its number from 1, as in `"3"`. An
+    /// array inside a struct or a cell has a name such as `"run.eta"` or `"runs{2}"`.
     ///
     /// With a [`domain`](Self::domain), no column is then taken for x unless it is called so.
     pub fn u_column(mut self, name: &str) -> Self {
@@ -147,7 +150,10 @@ impl ProfileReader {
         self
     }
 
-    /// Sets the size above which a file is refused unread. It also limits what a file unpacks to.
+    /// Sets the size above which a file is refused unread.
+    ///
+    /// In an `.npz` or a `.mat` file it limits only what x and u unpack to, whatever else is there,
+    /// unless the file comes through [`read_from`](Self::read_from), which must hold all of it.
     pub fn size_limit(mut self, bytes: u64) -> Self {
         self.options.size_limit = bytes;
         self
@@ -156,18 +162,32 @@ impl ProfileReader {
     /// Reads a file. Its contents tell the format.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Profile> {
         let read = || {
-            let file = File::open(&path)?;
-            self.options.check_size(file.metadata()?.len())?;
-            self.read_from(file)
+            let mut file = File::open(&path)?;
+            let metadata = file.metadata()?;
+            // A pipe cannot go back.
+            if !metadata.is_file() {
+                return self.read_from(file);
+            }
+            let (mut start, size, options) = (Vec::new(), metadata.len(), &self.options);
+            file.by_ref().take(format::START as u64).read_to_end(&mut start)?;
+            file.rewind()?;
+            match Format::of(&start)? {
+                Format::Npz => {
+                    self.place(numpy::table_of_npz(BufReader::new(file), size, options)?)
+                }
+                Format::Mat => self.place(mat::table(BufReader::new(file), size, options)?),
+                Format::Text | Format::Npy => {
+                    options.check_size(size)?;
+                    self.read_all(file, size)
+                }
+            }
         };
-        read().map_err(|error| in_file(error, path.as_ref()))
+        read().map_err(|error| in_file(typed(error), path.as_ref()))
     }
 
     /// Reads the contents of a file from any source, such as standard input or a `&[u8]`.
     pub fn read_from(&self, source: impl Read) -> Result<Profile> {
-        let mut bytes = Vec::new();
-        source.take(self.options.size_limit.saturating_add(1)).read_to_end(&mut bytes)?;
-        self.parse(&bytes).map_err(typed)
+        self.read_all(source, 0).map_err(typed)
     }
 
     /// Reads the contents of a file, and reports bad ones as [`Error::Invalid`].
@@ -187,36 +207,55 @@ impl ProfileReader {
     /// # Ok::<(), kdv_core::Error>(())
     /// ```
     pub fn read_arrays(&self, x: Option<&ArrayRef1<f64>>, u: &ArrayRef1<f64>) -> Result<Profile> {
-        self.place(Table::new(x.map(ArrayRef1::to_vec), u.to_vec(), Vec::new())).map_err(typed)
+        self.place(Table::new(x.map(ArrayRef1::to_vec), u.to_vec())).map_err(typed)
+    }
+
+    /// Reads a source into memory, where it is `expected` to take so many bytes.
+    fn read_all(&self, source: impl Read, expected: u64) -> Result<Profile> {
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(expected as usize).map_err(|_| no_memory("the file"))?;
+        source.take(self.options.size_limit.saturating_add(1)).read_to_end(&mut bytes)?;
+        // A format that is not read is the better reason to give.
+        Format::of(&bytes)?;
+        self.options.check_size(bytes.len() as u64)?;
+        self.parse(&bytes)
     }
 
     fn parse(&self, bytes: &[u8]) -> Result<Profile> {
-        let options = &self.options;
-        options.check_size(bytes.len() as u64)?;
-        let variables = match bytes {
-            _ if bytes.starts_with(npy::MAGIC) => arrays::from_npy(bytes)?,
-            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => arrays::from_npz(bytes, options)?,
-            _ if mat::is_start(bytes) => mat::variables(bytes, options)?,
-            _ if stream::is_start(bytes) => return Err(arrays::saved_solution().into()),
-            _ => match decode::text(bytes)? {
+        let (options, size) = (&self.options, bytes.len() as u64);
+        let format = Format::of(bytes)?;
+        if matches!(format, Format::Text | Format::Npy) {
+            options.check_size(size)?;
+        }
+        self.place(match format {
+            Format::Npy => numpy::table_of_npy(bytes, options)?,
+            Format::Npz => numpy::table_of_npz(Cursor::new(bytes), size, options)?,
+            Format::Mat => mat::table(Cursor::new(bytes), size, options)?,
+            Format::Text => match decode::plain_text(bytes)? {
                 text if csv::is_start(bytes) && text.contains("# format_version:") => {
-                    return Err(arrays::saved_solution().into());
+                    return Err(format::saved_solution().into());
                 }
-                text if octave::is_start(&text) => octave::variables(&text, options)?,
+                text if octave::is_start(&text) => octave::table(&text, options)?,
                 text => return self.parse_text(&text),
             },
-        };
-        self.place(arrays::table(variables, options)?)
+        })
     }
 
     /// "1,5" is one number or two, so text can have two readings. Only one may make sense.
     fn parse_text(&self, text: &str) -> Result<Profile> {
-        let tables = text::readings(text, &self.options)?.into_iter();
-        let mut outcomes: Vec<_> = tables.map(|table| self.place(table?)).collect();
+        let kind = |error: &Error| Fault::of(error).map(Fault::kind);
+        let mut outcomes = Vec::new();
+        for table in text::readings(text, &self.options)? {
+            match table.and_then(|table| self.place(table)) {
+                // This reading might have made sense, so no other can be trusted.
+                Err(error) if kind(&error) == Some(FaultKind::OutOfMemory) => return Err(error),
+                outcome => outcomes.push(outcome),
+            }
+        }
         // A reading that only needs an answer still makes sense.
         let is_open = |outcome: &Result<Profile>| match outcome {
             Ok(_) => true,
-            Err(error) => Fault::of(error).map(Fault::kind) == Some(FaultKind::RightEndUnclear),
+            Err(error) => kind(error) == Some(FaultKind::RightEndUnclear),
         };
         if outcomes.iter().filter(|outcome| is_open(outcome)).count() > 1 {
             return Err(Fault::malformed(
@@ -232,6 +271,7 @@ impl ProfileReader {
         let grid = placement::place(&mut table, &self.options)?;
         let dropped_right_end = grid.points() < table.u.len();
         table.u.truncate(grid.points());
+        table.u.shrink_to_fit();
         Ok(Profile { grid, values: table.u.into(), dropped_right_end, notes: table.notes })
     }
 }

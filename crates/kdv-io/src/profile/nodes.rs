@@ -1,8 +1,10 @@
 //! From a column x, perhaps rounded, to the exact grid that it was printed from.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use kdv_core::Result;
+use kdv_grid::Grid;
 use kdv_grid::check::Short;
 
 use super::digits::Digits;
@@ -36,9 +38,10 @@ pub(super) struct Nodes<'a> {
     /// The line through them.
     left: f64,
     spacing: f64,
-    /// How far each may be from where it was meant.
-    slack: Vec<f64>,
-    /// One node in this many is held against a grid. Of exact ones, the two ends speak for all.
+    /// How far they may be from where they were meant, for each run that is rounded alike. Only
+    /// these nodes are held against a grid. Of exact ones, the two ends speak for all.
+    slack: Vec<(Range<usize>, f64)>,
+    /// One node in this many is held against its mirror image.
     stride: usize,
 }
 
@@ -74,7 +77,8 @@ impl<'a> Nodes<'a> {
         let is_on_line =
             |(j, at): (usize, &f64)| (at - (left + j as f64 * spacing)).abs() <= LAST_BITS * slack;
         let is_exact = slack < EXACT * spacing && x.iter().enumerate().all(is_on_line);
-        is_exact.then(|| Self { x, left, spacing, slack: vec![slack; x.len()], stride: last })
+        let slack = vec![(0..1, slack), (last..last + 1, slack)];
+        is_exact.then_some(Self { x, left, spacing, slack, stride: last })
     }
 
     fn rounded(x: &'a [f64]) -> Result<Self, Uneven> {
@@ -88,17 +92,23 @@ impl<'a> Nodes<'a> {
         let scatter = (0..x.len()).map(|j| nodes.residual(j)).fold(0.0, f64::max);
         let largest = x[0].abs().max(x[x.len() - 1].abs());
         let (digits, most) = (Digits::of(x), MOST_ROUNDING * spacing.abs());
-        let slack = |noise: f64| {
-            let rounding =
-                |&x| if scatter < EXACT * spacing { scatter } else { digits.rounding(x) };
-            x.iter().map(|x| (rounding(x) + noise).min(most)).collect::<Vec<f64>>()
-        };
-        nodes.slack = slack(SINGLE * largest);
-        nodes.check()?;
+        let rounding =
+            |x: f64| if scatter < EXACT * spacing { scatter } else { digits.rounding(x) };
+        let coarsest = rounding(x.iter().fold(0.0, |top, x| x.abs().max(top)));
+        nodes.check((coarsest + SINGLE * largest).min(most))?;
+        // Since x increases, there are at most two runs for each power of ten.
+        let mut runs: Vec<(Range<usize>, f64)> = Vec::new();
+        for (j, rounding) in x.iter().map(|&x| rounding(x)).enumerate() {
+            match runs.last_mut() {
+                Some((run, same)) if *same == rounding => run.end += 1,
+                _ => runs.push((j..j + 1, rounding)),
+            }
+        }
         // Blame the arithmetic for no more than the digits leave unexplained.
         let least = if digits.are_single(x) && scatter > 0.0 { SINGLE } else { DOUBLE };
         for noise in [least * largest, SINGLE * largest, 2.0 * scatter] {
-            nodes.slack = slack(noise);
+            nodes.slack =
+                runs.iter().map(|(run, it)| (run.clone(), (it + noise).min(most))).collect();
             if nodes.are_explained() {
                 break;
             }
@@ -111,18 +121,22 @@ impl<'a> Nodes<'a> {
     }
 
     fn most_slack(&self) -> f64 {
-        self.witnesses().map(|(_, _, slack)| slack).fold(0.0, f64::max)
+        self.slack.iter().map(|&(_, slack)| slack).fold(0.0, f64::max)
+    }
+
+    fn slack_at(&self, j: usize) -> f64 {
+        self.slack[self.slack.partition_point(|(run, _)| run.end <= j)].1
     }
 
     /// The index, the position and the slack of each node that is held against a grid.
     fn witnesses(&self) -> impl Iterator<Item = (usize, f64, f64)> {
-        (0..self.x.len()).step_by(self.stride).map(|j| (j, self.x[j], self.slack[j]))
+        self.slack.iter().flat_map(|(run, slack)| run.clone().map(|j| (j, self.x[j], *slack)))
     }
 
     /// The worst step names the culprit; the line then catches a slow stretch.
-    fn check(&self) -> Result<(), Uneven> {
+    fn check(&self, most_slack: f64) -> Result<(), Uneven> {
         let (x, spacing) = (self.x, self.spacing);
-        let allowed = (2.0 * self.most_slack()).max(HARMLESS * spacing.abs());
+        let allowed = (2.0 * most_slack).max(HARMLESS * spacing.abs());
         let excess = |j: &usize| (x[*j] - x[j - 1] - spacing).abs();
         let row = (1..x.len()).max_by(|a, b| excess(a).total_cmp(&excess(b))).unwrap_or(1);
         if !(spacing > 0.0 && excess(&row) <= 1.1 * allowed) {
@@ -146,7 +160,7 @@ impl<'a> Nodes<'a> {
     /// down, and the room between them, which is negative if no such grid fits.
     fn room(&self, spacing: f64) -> (usize, usize, f64) {
         let (mut floor, mut ceiling) = ((0, f64::NEG_INFINITY), (0, f64::INFINITY));
-        for (j, x, slack) in self.witnesses() {
+        self.witnesses().for_each(|(j, x, slack)| {
             let left = x - j as f64 * spacing;
             if left - slack > floor.1 {
                 floor = (j, left - slack);
@@ -154,7 +168,7 @@ impl<'a> Nodes<'a> {
             if left + slack < ceiling.1 {
                 ceiling = (j, left + slack);
             }
-        }
+        });
         (floor.0, ceiling.0, ceiling.1 - floor.1)
     }
 
@@ -202,7 +216,7 @@ impl<'a> Nodes<'a> {
                 length,
                 grain,
                 is_telling: !fits(length - margin) && !fits(length + margin),
-                starts_round: (self.x[0] - start).abs() <= self.slack[0],
+                starts_round: (self.x[0] - start).abs() <= self.slack_at(0),
             })
         });
         roundest.unwrap_or_default()
@@ -212,13 +226,13 @@ impl<'a> Nodes<'a> {
     pub(super) fn are_centred(&self, points: usize) -> bool {
         let rows = self.x.len();
         (points + 1 - rows..rows).step_by(self.stride).all(|j| {
-            (self.x[j] + self.x[points - j]).abs() <= self.slack[j] + self.slack[points - j]
+            (self.x[j] + self.x[points - j]).abs() <= self.slack_at(j) + self.slack_at(points - j)
         })
     }
 
     /// Whether these are the centres of cells that start at 0.
     pub(super) fn start_half_a_step_in(&self) -> bool {
-        (self.x[0] - 0.5 * self.spacing).abs() <= 2.0 * self.slack[0]
+        (self.x[0] - 0.5 * self.spacing).abs() <= 2.0 * self.slack_at(0)
     }
 
     /// The simplest domain of a grid of `points` that has these nodes.
@@ -239,6 +253,21 @@ impl<'a> Nodes<'a> {
     pub(super) fn uncertainty(&self) -> f64 {
         self.most_slack() / (self.x.len() as f64 * self.spacing)
     }
+}
+
+/// Whether these could be a column x that increases.
+pub(super) fn is_even(values: &[f64]) -> bool {
+    values.len() >= Grid::MIN_POINTS
+        && values.iter().all(|value| value.is_finite())
+        && Nodes::new(values).is_ok()
+}
+
+/// Whether these could be a column x in either direction. They are left as they were.
+pub(super) fn is_straight(values: &mut [f64]) -> bool {
+    values.reverse();
+    let is_falling = is_even(values);
+    values.reverse();
+    is_falling || is_even(values)
 }
 
 /// A pair rounded to 1, 2, … digits of its larger member, in units of 1 and of π.

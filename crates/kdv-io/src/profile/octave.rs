@@ -2,9 +2,13 @@
 
 use kdv_core::Result;
 
-use super::arrays::Variable;
+use super::arrays::{self, Variable};
 use super::options::Options;
-use crate::fault::{Fault, room_for};
+use super::table::Table;
+use crate::fault::{Fault, push, room_for};
+
+/// What comes between two variables.
+const NEXT_NAME: &str = "\n# name: ";
 
 pub(super) fn is_start(text: &str) -> bool {
     let comments = text.lines().take_while(|line| line.starts_with('#') || line.trim().is_empty());
@@ -12,85 +16,119 @@ pub(super) fn is_start(text: &str) -> bool {
         >= 2
 }
 
-pub(super) fn variables(text: &str, options: &Options) -> Result<Vec<Variable>> {
-    let lines: Vec<Line<'_>> = (1..).zip(text.lines().map(str::trim)).collect();
-    let mut unpacked = 0;
-    let blocks = lines.chunk_by(|_, (_, next)| !next.starts_with("# name: ")).map(Block);
-    blocks.filter_map(|block| block.variable(&mut unpacked, options).transpose()).collect()
+pub(super) fn table(text: &str, options: &Options) -> Result<Table> {
+    let (mut variables, mut rest, mut line) = (Vec::new(), text, 1);
+    while !rest.is_empty() {
+        let text;
+        (text, rest) = rest.split_at(rest.find(NEXT_NAME).map_or(rest.len(), |at| at + 1));
+        if let Some(variable) = (Block { line, text }).variable(rest)? {
+            push(&mut variables, variable)?;
+        }
+        line += text.lines().count();
+    }
+    arrays::table(&variables, options, Values::load)
 }
 
-/// A line with its number.
-type Line<'a> = (usize, &'a str);
+/// The lines of one variable, and the number of the first.
+#[derive(Clone, Copy)]
+struct Block<'a> {
+    line: usize,
+    text: &'a str,
+}
 
-/// The lines of one variable.
-struct Block<'a>(&'a [Line<'a>]);
+enum Values<'a> {
+    Range {
+        base: f64,
+        step: f64,
+    },
+    /// The numbers of a block, after so many that give its shape.
+    Listed(Block<'a>, usize),
+}
 
-impl Block<'_> {
-    fn entry(&self, key: &str) -> Option<&str> {
-        let mut lines = self.0.iter();
-        lines.find_map(|(_, line)| line.strip_prefix("# ")?.strip_prefix(key)?.strip_prefix(": "))
+impl<'a> Block<'a> {
+    fn entry(self, key: &str) -> Option<&'a str> {
+        let mut head = self.text.lines().map(str::trim).take_while(|line| is_head(line));
+        head.find_map(|line| line.strip_prefix("# ")?.strip_prefix(key)?.strip_prefix(": "))
     }
 
-    fn numbers(&self) -> Result<Vec<f64>, Fault> {
-        let lines = self.0.iter().filter(|(_, line)| !line.starts_with('#'));
-        let words =
-            lines.flat_map(|&(at, line)| line.split_whitespace().map(move |word| (at, word)));
-        let number = |(at, word): Line<'_>| {
-            let finding = || format!("has `{word:.40}`, which is not a number; mend it");
-            word.parse().map_err(|_| Fault::in_line(at, finding()))
-        };
-        words.map(number).collect()
+    fn numbers(self) -> impl Iterator<Item = Result<f64, Fault>> {
+        let lines = (self.line..).zip(self.text.lines()).filter(|(_, line)| !is_head(line.trim()));
+        lines.flat_map(|(at, line)| {
+            line.split_whitespace().map(move |word| {
+                let finding = || format!("has `{word:.40}`, which is not a number; mend it");
+                word.parse().map_err(|_| Fault::in_line(at, finding()))
+            })
+        })
     }
 
-    /// The variable, if it is an array of numbers. `unpacked` counts the bytes that ranges take.
-    fn variable(&self, unpacked: &mut u64, options: &Options) -> Result<Option<Variable>> {
+    /// The first `count` numbers.
+    fn first(self, count: usize) -> Result<Vec<f64>, Fault> {
+        let mut numbers = Vec::new();
+        self.numbers().take(count).try_for_each(|number| push(&mut numbers, number?))?;
+        if numbers.len() == count { Ok(numbers) } else { Err(self.cut_off()) }
+    }
+
+    /// The variable, if it is an array of numbers. The entries of a struct or a cell follow it in
+    /// the `rest` of the file, as variables of their own.
+    fn variable(self, rest: &str) -> Result<Option<Variable<Values<'a>>>> {
         let (Some(name), Some(kind)) = (self.entry("name"), self.entry("type")) else {
             return Ok(None);
         };
         let (name, kind) = (name.to_owned(), kind.trim_start_matches("global "));
-        let is_range = kind.ends_with("range");
-        if !is_range && !kind.ends_with("matrix") {
+        let side = |key| self.entry(key)?.parse::<usize>().ok();
+        let sides = side("rows").zip(side("columns")).map(|(rows, columns)| vec![rows, columns]);
+        if kind == "cell" && (Block { text: rest, ..self }).entry("type") == Some("scalar") {
+            let cell = Variable::opaque(name, "is a cell of single numbers");
+            return Ok(sides.map(|shape| Variable { shape, ..cell }).filter(|it| !it.is_small()));
+        }
+        if !kind.ends_with("range") && !kind.ends_with("matrix") {
             return Ok(None);
         }
-        let cut_off =
-            || Fault::in_line(self.0[0].0, "starts an array that is cut off; save it again");
-        let side = |key| self.entry(key)?.parse::<usize>().ok();
-        let sides = side("rows").zip(side("columns")).map(<[usize; 2]>::from);
         if ["complex", "sparse", "diagonal", "permutation"].iter().any(|word| kind.contains(word)) {
-            let shape = sides.map_or(Vec::new(), Vec::from);
+            let shape = sides.unwrap_or_default();
             return Ok(Some(Variable::unusable(name, shape, &format!("is a {kind}"))));
         }
-        let mut values = match self.numbers() {
-            Ok(values) => values,
-            Err(fault) => {
-                let shape = sides.map_or(vec![usize::MAX], Vec::from);
-                let (name, values) = (Some(name), Err(fault));
-                return Ok(Some(Variable { name, shape, is_column_major: false, values }));
-            }
-        };
-        let shape = match (&values[..], sides) {
-            (&[base, limit, step, ..], _) if is_range => {
-                // The limit counts as reached up to rounding, as in Octave.
-                let count = ((limit - base) / step * (1.0 + 4.0 * f64::EPSILON) + 1.0) as usize;
-                *unpacked = unpacked.saturating_add((count as u64).saturating_mul(8));
-                options.check_size(*unpacked)?;
-                values = room_for(count)?;
-                values.extend((0..count).map(|j| base + j as f64 * step));
-                vec![count]
-            }
-            (_, Some(sides)) => sides.into(),
+        Ok(Some(if kind.ends_with("range") {
+            let numbers = self.first(3)?;
+            let (base, limit, step) = (numbers[0], numbers[1], numbers[2]);
+            // The limit counts as reached up to rounding, as in Octave.
+            let count = ((limit - base) / step * (1.0 + 4.0 * f64::EPSILON) + 1.0) as usize;
+            let range = Variable::new(Some(name), vec![count], Values::Range { base, step });
+            Variable { size: (count as u64).saturating_mul(8), ..range }
+        } else if let Some(shape) = sides {
+            Variable::new(Some(name), shape, Values::Listed(self, 0))
+        } else {
             // The shape comes first, and then the values by columns.
-            (_, None) => {
-                let rank =
-                    side("ndims").filter(|&rank| rank <= values.len()).ok_or_else(cut_off)?;
-                values.drain(..rank).map(|side| side as usize).collect()
-            }
-        };
-        let count = shape.iter().try_fold(1_usize, |count, &side| count.checked_mul(side));
-        if count != Some(values.len()) {
-            return Err(cut_off().into());
-        }
-        let is_column_major = sides.is_none();
-        Ok(Some(Variable { name: Some(name), shape, is_column_major, values: Ok(values) }))
+            let rank = side("ndims").ok_or_else(|| self.cut_off())?;
+            let shape = self.first(rank)?.into_iter().map(|side| side as usize).collect();
+            let array = Variable::new(Some(name), shape, Values::Listed(self, rank));
+            Variable { is_column_major: true, ..array }
+        }))
     }
+
+    fn cut_off(self) -> Fault {
+        Fault::in_line(self.line, "starts an array that is cut off; save it again")
+    }
+}
+
+impl Values<'_> {
+    fn load(&self, shape: &[usize]) -> Result<Vec<f64>> {
+        let count = shape.iter().fold(1_usize, |count, &side| count.saturating_mul(side));
+        match *self {
+            Self::Range { base, step } => {
+                let mut values = room_for(count)?;
+                values.extend((0..count).map(|j| base + j as f64 * step));
+                Ok(values)
+            }
+            Self::Listed(block, rank) => {
+                let mut values = Vec::new();
+                block.numbers().skip(rank).try_for_each(|number| push(&mut values, number?))?;
+                if values.len() == count { Ok(values) } else { Err(block.cut_off().into()) }
+            }
+        }
+    }
+}
+
+fn is_head(line: &str) -> bool {
+    line.is_empty() || line.starts_with('#')
 }

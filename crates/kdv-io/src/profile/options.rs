@@ -40,11 +40,15 @@ impl Default for Options {
 
 impl Options {
     pub(super) fn check_size(&self, bytes: u64) -> Result<(), Fault> {
+        self.check_size_of("the data", bytes)
+    }
+
+    pub(super) fn check_size_of(&self, what: &str, bytes: u64) -> Result<(), Fault> {
         let limit = self.size_limit;
         if bytes <= limit {
             return Ok(());
         }
-        let finding = format!("the data has {bytes} bytes or more, over the limit of {limit}");
+        let finding = format!("{what} has {bytes} bytes or more, over the limit of {limit}");
         Err(Fault::new(FaultKind::TooLarge, finding))
     }
 }

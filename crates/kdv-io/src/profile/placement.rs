@@ -4,7 +4,7 @@ use kdv_core::Result;
 use kdv_grid::Grid;
 use kdv_grid::check::Short;
 
-use super::nodes::{Nodes, Uneven};
+use super::nodes::{Nodes, Uneven, is_straight};
 use super::options::Options;
 use super::right_end::{self, RightEnd, Verdict};
 use super::table::Table;
@@ -16,16 +16,17 @@ const NOTABLE_ROUNDING: f64 = 1e-6;
 /// The grid of a table. It sorts the rows and adds to the notes, but leaves a repeated end in u.
 pub(super) fn place(table: &mut Table, options: &Options) -> Result<Grid> {
     table.check_and_sort()?;
-    let nodes =
-        table.x.as_deref().map(Nodes::new).transpose().map_err(|Uneven { row, finding }| {
-            let finding = format!("x is not evenly spaced: at {} {finding}", table.place(row));
-            Fault::new(FaultKind::UnevenNodes, finding).at(table.line(row))
-        })?;
-    let rows = table.u.len();
+    let nodes = match table.x.as_deref().map(Nodes::new).transpose() {
+        Ok(nodes) => nodes,
+        Err(uneven) => return Err(uneven_fault(table, uneven).into()),
+    };
     let mut notes = Vec::new();
     let (points, [left, right]) = match (&nodes, options.domain) {
         (None, None) => {
-            let finding = "there are values of u, but no x";
+            // The one array may be called x, and then a domain is hardly what is missing.
+            let guess = table.choice.as_ref().and_then(|choice| choice.note.as_ref());
+            let guess = guess.map_or(String::new(), |note| format!(" ({note})"));
+            let finding = format!("there are values of u{guess}, but no x");
             return Err(Fault::new(FaultKind::DomainNeeded, finding).into());
         }
         (None, Some(domain)) => (count_points(table, None, options.right_end, &mut notes)?, domain),
@@ -41,12 +42,36 @@ pub(super) fn place(table: &mut Table, options: &Options) -> Result<Grid> {
             (points, domain)
         }
         (Some(nodes), Some(domain)) => {
-            let end = end_that_fits(nodes, rows, domain, options.right_end)?;
+            let end = end_that_fits(table, nodes, domain, options.right_end)?;
             (count_points(table, Some(nodes), Some(end), &mut notes)?, domain)
         }
     };
     table.notes.append(&mut notes);
     Ok(Grid::periodic(left, right, points)?)
+}
+
+/// What a finding about x starts with, so that it names the column.
+fn which_is_x(table: &Table) -> String {
+    let labels = table.choice.as_ref().and_then(|choice| choice.labels.as_ref());
+    labels.map_or(String::new(), |[x, u]| {
+        format!("column `{x:.40}` was read as x, and `{u:.40}` as u, but ")
+    })
+}
+
+/// If u is evenly spaced and x is not, a guess has most likely exchanged them.
+fn uneven_fault(table: &mut Table, Uneven { row, finding }: Uneven) -> Fault {
+    let start = format!("{}x is not evenly spaced", which_is_x(table));
+    let guessed = table.choice.take().filter(|choice| choice.is_x_guessed);
+    match guessed.and_then(|choice| choice.labels) {
+        Some(labels) if is_straight(&mut table.u) => {
+            let finding = format!("{start}, and `{:.40}` is", labels[1]);
+            Fault::new(FaultKind::ColumnsUnclear, finding).among(labels.into())
+        }
+        _ => {
+            let finding = format!("{start}: at {} {finding}", table.place(row));
+            Fault::new(FaultKind::UnevenNodes, finding).at(table.line(row))
+        }
+    }
 }
 
 /// How many rows are nodes, if the right end is `known` or can be told.
@@ -82,11 +107,12 @@ fn count_points(
 }
 
 fn end_that_fits(
+    table: &Table,
     nodes: &Nodes<'_>,
-    rows: usize,
     domain: [f64; 2],
     given: Option<RightEnd>,
 ) -> Result<RightEnd, Fault> {
+    let rows = table.u.len();
     let mut ends = [RightEnd::Excluded, RightEnd::Repeated].into_iter();
     let fitting = ends
         .find(|&end| given.is_none_or(|given| given == end) && nodes.fit(domain, end.points(rows)));
@@ -94,7 +120,8 @@ fn end_that_fits(
         let [left, right] = domain.map(Short);
         let [first, last] = nodes.domain(rows - 1).map(Short);
         let finding = format!(
-            "x runs from {first} to {last}, so does not cover the domain [{left}, {right})"
+            "{}x runs from {first} to {last}, so does not cover the domain [{left}, {right})",
+            which_is_x(table)
         );
         Fault::new(FaultKind::DomainMismatch, finding)
     })

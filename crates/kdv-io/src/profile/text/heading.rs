@@ -1,7 +1,12 @@
 //! The line that names the columns of a text.
 
-use super::dialect::{Dialect, without_comment};
+use std::collections::VecDeque;
+
+use super::comments::{MARKS, is_comment};
+use super::dialect::Dialect;
 use super::layout::Layout;
+use super::lines::{Line, Lines};
+use super::numerals::is_whole;
 use crate::fault::{Fault, FaultKind};
 use crate::profile::columns::key;
 use crate::profile::options::Options;
@@ -9,11 +14,14 @@ use crate::profile::options::Options;
 /// A header is looked for among this many lines above the first row.
 const SEARCHED_LINES: usize = 400;
 
+/// Names are cut to this many characters, since a line without a separator can fill the file.
+const LONGEST_NAME: usize = 200;
+
 #[derive(Default)]
 pub(super) struct Heading {
     /// The name of each column. A column of row names has an empty one.
     pub(super) names: Vec<String>,
-    /// The index of the first line below it.
+    /// The number of its line, or 0 if there is none.
     pub(super) end: usize,
     pub(super) note: Option<String>,
 }
@@ -21,39 +29,46 @@ pub(super) struct Heading {
 impl Heading {
     /// The header among the lines `above` the first row: the nearest that names x or u, or else the
     /// line before the row, or before a line of units.
-    pub(super) fn above(above: &[&str], layout: &Layout<'_>, options: &Options) -> Option<Self> {
-        let filled = |(_, line): &(usize, &&str)| line.contains(|c: char| c.is_alphanumeric());
-        let lines = above.iter().enumerate().rev().filter(filled).take(SEARCHED_LINES);
-        let mut nearby: Vec<Option<Self>> = lines
-            .map(|(at, line)| Some(Self { names: names(line, layout)?, end: at + 1, note: None }))
-            .collect();
-        let is_known = |heading: &Option<Self>| {
-            heading.as_ref().is_some_and(|heading| heading.names_x_or_u(options))
+    pub(super) fn above<'a>(
+        above: impl Iterator<Item = Line<'a>>,
+        layout: &Layout<'_>,
+        options: &Options,
+    ) -> Option<Self> {
+        let mut nearby = VecDeque::new();
+        for line in above.filter(|line| line.text.contains(char::is_alphanumeric)) {
+            nearby.truncate(SEARCHED_LINES - 1);
+            nearby.push_front(line);
+        }
+        let heading = |at: usize| {
+            let Line { number, text } = *nearby.get(at)?;
+            Some(Self { names: names(text, layout)?, end: number, note: None })
         };
-        let has_units = layout.width > 1
-            && matches!(nearby[..], [Some(_), Some(ref upper), ..]
-                if !without_comment(above[upper.end - 1]).is_empty());
-        let chosen = nearby.iter().position(is_known).unwrap_or(has_units.into());
-        nearby.get_mut(chosen)?.take()
+        let known = (0..nearby.len()).filter_map(heading).find(|it| it.names_x_or_u(options));
+        known.or_else(|| {
+            let nearest = heading(0)?;
+            let above_units =
+                heading(1).filter(|_| layout.width > 1 && !is_comment(nearby[1].text));
+            above_units.or(Some(nearest))
+        })
     }
 
     /// The header that the `first` row is, where pandas has numbered the columns from 0, or a
     /// program has counted the rows.
     pub(super) fn of_numbers(
-        first: usize,
-        lines: &[&str],
+        first: Line<'_>,
+        lines: &Lines<'_>,
         layout: &Layout<'_>,
         options: &Options,
     ) -> Result<Option<Self>, Fault> {
-        let top = layout.fields(lines[first]);
+        let top = layout.fields(first.text);
         let names = top.iter().map(|&name| name.to_owned()).collect();
-        let mut heading = Self { names, end: first + 1, note: None };
+        let mut heading = Self { names, end: first.number, note: None };
         if let Some(is_header) = options.header {
             return Ok(is_header.then_some(heading));
         }
         let rest = || {
-            let rows = lines[first + 1..].iter().filter(|l| layout.has_numbers(l, &layout.numeric));
-            rows.map(|line| layout.fields(line))
+            let rows = lines.below(first.number).map(|line| layout.fields(line.text));
+            rows.filter(|row| layout.has_numbers(row, &layout.numeric))
         };
         let is_suspect = is_numbering(&top)
             || matches!(top[..], [count] if is_whole(count)
@@ -73,12 +88,12 @@ impl Heading {
             // Whatever prints 1.0 would have printed 0.0.
             true
         } else {
-            let (line, value) = (first + 1, top[0]);
+            let (line, value) = (first.number, top[0]);
             let finding =
                 format!("the `{value}` on line {line} may be a header or the first value");
             return Err(Fault::new(FaultKind::HeaderUnclear, finding).at(Some(line)));
         };
-        heading.note = Some(format!("line {} was taken for a header", first + 1));
+        heading.note = Some(format!("line {} was taken for a header", first.number));
         Ok(is_header.then_some(heading))
     }
 
@@ -91,45 +106,59 @@ impl Heading {
 
 /// The names in a line, which may be a comment, if there is one for each column.
 fn names(line: &str, layout: &Layout<'_>) -> Option<Vec<String>> {
-    let is_comment = without_comment(line).trim().is_empty();
-    let line = line.trim_start().trim_start_matches(['#', '%', '!', '/']);
+    let is_comment = is_comment(line);
+    let line = line.trim_start().trim_start_matches(MARKS);
     // A header that was typed need not be separated as the rows are.
     let dialects = [layout.dialect.separator, ',', ' ']
         .map(|separator| Dialect { separator, ..layout.dialect });
-    let mut fitting = dialects.into_iter().enumerate().filter_map(|(attempt, dialect)| {
-        let mut names = dialect.fields(line);
-        names.retain(|name| dialect.separator != ' ' || !name.starts_with(['(', '[']));
-        let is_strict = dialect.separator == ' ' || attempt > 0;
-        // The last columns may have empty names.
-        if !is_strict && names.len() > 1 && line.split(dialect.separator).count() >= layout.width {
-            names.resize(names.len().max(layout.width), "");
-        }
-        // R gives its column of row names no header, not even an empty one.
-        let is_short = attempt == 0 && !is_comment && names.len() + 1 == layout.width;
-        if is_short && layout.starts_with_row_names() {
-            names.insert(0, "");
-        }
-        let is_wide_enough = names.len() > *layout.numeric.last()?;
-        let fits = if is_strict { names.len() == layout.width } else { is_wide_enough };
-        let has_numbers = names.iter().any(|name| layout.dialect.number(name).is_some());
-        let may_have_numbers = names.first() == Some(&"") && is_numbering(&names[1..])
-            || !is_strict && names.first().is_some_and(|name| key(name) == "x");
-        let is_damaged = layout.dialect.is_damaged_row(&names, layout.width);
-        (fits && (may_have_numbers || !has_numbers && !is_damaged)).then_some(names)
-    });
+    // Split otherwise, a damaged row could pass for names.
+    let is_row =
+        !is_comment && layout.fields(line).iter().any(|it| layout.dialect.number(it).is_some());
+    let attempts = if is_row { 1 } else { dialects.len() };
+    let mut fitting =
+        dialects.into_iter().take(attempts).enumerate().filter_map(|(attempt, dialect)| {
+            let mut names = dialect.fields(line);
+            names.retain(|name| dialect.separator != ' ' || !name.starts_with(['(', '[']));
+            let is_strict = dialect.separator == ' ' || attempt > 0;
+            // The last columns may have empty names.
+            if !is_strict
+                && names.len() > 1
+                && line.split(dialect.separator).count() >= layout.width
+            {
+                names.resize(names.len().max(layout.width), "");
+            }
+            // R gives its column of row names no header, not even an empty one.
+            let is_short = attempt == 0 && !is_comment && names.len() + 1 == layout.width;
+            // Under one name, `0,25` is rather one number.
+            let may_be_decimals = dialect.separator == ','
+                && layout.width == 2
+                && !layout.quotes_first
+                && layout.numeric.len() == 2
+                && layout.numerals().all(is_whole);
+            if is_short && !may_be_decimals && layout.starts_with_row_names() {
+                names.insert(0, "");
+            }
+            let is_wide_enough = names.len() > *layout.numeric.last()?;
+            let fits = if is_strict { names.len() == layout.width } else { is_wide_enough };
+            let has_numbers = names.iter().any(|name| layout.dialect.number(name).is_some());
+            let may_have_numbers = names.first() == Some(&"") && is_numbering(&names[1..])
+                || !is_strict && names.first().is_some_and(|name| key(name) == "x");
+            let is_damaged = layout.dialect.is_damaged_row(&names, layout.width);
+            (fits && (may_have_numbers || !has_numbers && !is_damaged)).then_some(names)
+        });
     // "x, u" above columns between blanks is also `x,` and `u`.
     let names = fitting.next()?;
-    Some(names.into_iter().map(|name| name.trim_end_matches([',', ';']).to_owned()).collect())
+    Some(
+        names
+            .into_iter()
+            .map(|name| format!("{:.LONGEST_NAME$}", name.trim_end_matches([',', ';'])))
+            .collect(),
+    )
 }
 
 /// Whether the fields are 0, 1, 2, …
 fn is_numbering(fields: &[&str]) -> bool {
     !fields.is_empty() && fields.iter().enumerate().all(|(at, field)| *field == at.to_string())
-}
-
-/// Whether a field is written as an integer.
-fn is_whole(field: &str) -> bool {
-    field.parse::<i64>().is_ok()
 }
 
 /// Whether a value is an integer that no program would write with an exponent.

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::dialect::{Dialect, is_missing_value, without_comment};
+use super::comments::is_comment;
+use super::dialect::Dialect;
+use super::lines::Lines;
+use super::numerals::is_missing_value;
 
 /// The layout is judged on about this many lines from all over the file.
 const SAMPLED_LINES: usize = 400;
@@ -26,9 +29,10 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     /// The layout under each dialect that finds numbers, without those that find the same ones.
-    pub(super) fn all(lines: &[&'a str]) -> Vec<Self> {
-        let with_digits =
-            || lines.iter().map(|line| without_comment(line)).filter(|l| digits(l) > 0);
+    pub(super) fn all(lines: &Lines<'a>) -> Vec<Self> {
+        let has_digits =
+            |line: &&str| line.bytes().any(|it| it.is_ascii_digit()) && !is_comment(line);
+        let with_digits = || lines.clone().map(|line| line.text).filter(has_digits);
         let stride = with_digits().count() / SAMPLED_LINES + 1;
         let sample: Vec<&str> = with_digits().step_by(stride).collect();
         let mut layouts: Vec<Self> = Vec::new();
@@ -44,13 +48,15 @@ impl<'a> Layout<'a> {
         // Lines are alike if the same fields are numbers. Between blanks, words count as well.
         let mut kinds: BTreeMap<_, (usize, Vec<&str>)> = BTreeMap::new();
         for line in sample {
+            let line = dialect.without_comment(line);
             let fields = dialect.fields(line);
             let numeric: Vec<usize> =
                 (0..fields.len()).filter(|&at| dialect.number(fields[at]).is_some()).collect();
             let explained: usize = numeric.iter().map(|&at| digits(fields[at])).sum();
             let words = if dialect.separator == ' ' { fields.len() } else { 0 };
             let (score, lines) = kinds.entry((numeric, words)).or_default();
-            *score += FULL_SCORE * explained / digits(line);
+            *score +=
+                FULL_SCORE * explained / fields.iter().map(|it| digits(it)).sum::<usize>().max(1);
             lines.push(line);
         }
         // Of two kinds that tie, the one with more numbers is whole, and the other damaged.
@@ -73,12 +79,21 @@ impl<'a> Layout<'a> {
     }
 
     pub(super) fn fields<'b>(&self, line: &'b str) -> Vec<&'b str> {
-        self.dialect.fields(without_comment(line))
+        self.dialect.fields(self.dialect.without_comment(line))
     }
 
-    /// Whether a line has numbers in these `columns`.
-    pub(super) fn has_numbers(&self, line: &str, columns: &[usize]) -> bool {
-        let fields = self.fields(line);
+    /// Whether a line has the numbers of a typical row.
+    pub(super) fn is_typical(&self, line: &str) -> bool {
+        self.has_numbers(&self.fields(line), &self.numeric)
+    }
+
+    /// The numbers of the typical rows, as they are written.
+    pub(super) fn numerals(&self) -> impl Iterator<Item = &'a str> + Clone {
+        self.rows.iter().flat_map(|row| self.numeric.iter().map(|&at| row[at]))
+    }
+
+    /// Whether the `fields` of a line have numbers in these `columns`.
+    pub(super) fn has_numbers(&self, fields: &[&str], columns: &[usize]) -> bool {
         let is_number = |&at: &usize| fields.get(at).and_then(|field| self.dialect.number(field));
         (self.dialect.separator != ' ' || fields.len() == self.width)
             && columns.iter().all(|at| is_number(at).is_some())

@@ -2,11 +2,9 @@
 
 use super::dialect::Dialect;
 use super::layout::Layout;
+use super::lines::{Line, Lines};
 use crate::fault::Fault;
 use crate::profile::table::Table;
-
-/// A line whose x is within this many steps of the rows is one of them, whatever else it holds.
-const NEARBY_STEPS: f64 = 2.5;
 
 pub(super) struct Rows<'a> {
     pub(super) layout: &'a Layout<'a>,
@@ -17,57 +15,48 @@ pub(super) struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    /// Reads the rows from the line with the index `start` on.
-    pub(super) fn table(&self, lines: &[&str], start: usize) -> Result<Table, Fault> {
-        let fields = |index: usize| self.layout.fields(lines[index]);
-        let chosen: Vec<usize> = self.x.into_iter().chain([self.u]).collect();
-        let is_row = |index: &usize| {
-            let has = |columns| self.layout.has_numbers(lines[*index], columns);
-            has(&chosen) || has(&self.layout.numeric)
-        };
-        let mut table = Table::new(self.x.map(|_| Vec::new()), Vec::new(), Vec::new());
-        let (Some(mut first), Some(mut last)) =
-            ((start..lines.len()).find(is_row), (start..lines.len()).rfind(is_row))
-        else {
-            return Ok(table);
-        };
-
-        // A damaged row at either end must not pass for a title or a footer, and shift the domain.
-        // A data frame of one column writes a missing value as "".
-        let is_filled = |index: &usize| {
-            !fields(*index).is_empty() || self.x.is_none() && lines[*index].trim() == "\"\""
-        };
-        let before = (start..first).rfind(is_filled);
-        let after = (last + 1..lines.len()).find(is_filled);
-        let position = |index: usize| self.layout.dialect.number(fields(index).get(self.x?)?);
-        let span = position(first).zip(position(last));
-        let step = span.map(|(low, high)| (high - low) / (last - first) as f64);
-        let is_damaged = |index: usize, neighbour: usize| {
-            let distance = position(index).zip(position(neighbour)).map(|(a, b)| (a - b).abs());
-            distance.zip(step).is_some_and(|(distance, step)| distance < NEARBY_STEPS * step.abs())
-                || self.x.is_none() && fields(index).iter().any(|field| self.has_decimal(field))
-                || self.layout.dialect.is_damaged_row(&fields(index), self.width)
-        };
-        for (beyond, end) in [(before, &mut first), (after, &mut last)] {
-            match beyond {
-                Some(index) if is_damaged(index, *end) => *end = index,
-                // Without x, nothing shows that a row is missing.
-                Some(index) if self.x.is_none() => table
-                    .notes
-                    .push(format!("line {} is not a row of numbers, and was skipped", index + 1)),
-                _ => {}
+    /// Reads the rows among these `lines`, which may have titles before them and a footer after.
+    pub(super) fn table(&self, lines: &Lines<'_>) -> Result<Table, Fault> {
+        let mut table = Table::new(self.x.map(|_| Vec::new()), Vec::new());
+        // What follows the last row so far is a footer, unless another row comes.
+        let (mut fault_after, mut blank_after, mut blank) = (None, None, None);
+        let (mut rest, mut footer) = (lines.clone(), lines.clone());
+        // A comment that reads as a row, with its x and the x before it.
+        let mut comment = None;
+        while let Some(line) = rest.next() {
+            let fields = self.layout.fields(line.text);
+            let has_rows = !table.u.is_empty();
+            if !self.is_filled(line, &fields) {
+                if has_rows
+                    && !line.text.contains(|c: char| !c.is_whitespace() && !",;|".contains(c))
+                {
+                    blank_after = blank_after.or(Some(line.number));
+                } else if self.x.is_none() {
+                    self.check_comment(line, &mut table)?;
+                } else if let Some(&before) = table.x.as_deref().and_then(<[f64]>::last)
+                    && let Ok((Some(x), _)) = self.values(&self.as_row(line), line.number)
+                {
+                    comment = Some((line, x, before));
+                }
+                continue;
+            }
+            match self.values(&fields, line.number) {
+                Ok((x, u)) => {
+                    fault_after.take().map_or(Ok(()), Err)?;
+                    // One that repeats an x is a row that someone has replaced.
+                    if let Some(((line, own, before), after)) = comment.take().zip(x)
+                        && (own - before) * (after - own) > 0.0
+                    {
+                        self.check_comment(line, &mut table)?;
+                    }
+                    table.push(x, u, line.number)?;
+                    (blank, footer) = (blank_after, rest.clone());
+                }
+                Err(fault) if self.is_row(&fields) => return Err(fault_after.unwrap_or(fault)),
+                Err(fault) => fault_after = fault_after.or(has_rows.then_some(fault)),
             }
         }
-
-        let mut blank = None;
-        for (index, line) in lines.iter().enumerate().take(last + 1).skip(first) {
-            let fields = fields(index);
-            if !fields.is_empty() || is_filled(&index) {
-                self.push(&mut table, &fields, index + 1)?;
-            } else if !line.contains(|c: char| !c.is_whitespace() && !",;|".contains(c)) {
-                blank = blank.or(Some(index + 1));
-            }
-        }
+        self.check_ends(lines, footer, &mut table)?;
         if let (None, Some(line)) = (self.x, blank) {
             table.notes.push(format!(
                 "blank lines, from line {line} on, were skipped; check that they are not missing \
@@ -77,46 +66,57 @@ impl Rows<'_> {
         Ok(table)
     }
 
-    /// Whether one word of a field is a number with decimals, as in "about 0.5".
-    fn has_decimal(&self, field: &str) -> bool {
-        let dialect = self.layout.dialect;
-        let mut words = field.split_whitespace();
-        words.any(|word| word.contains(dialect.decimal_mark) && dialect.number(word).is_some())
+    /// A data frame of one column writes a missing value as "".
+    pub(super) fn is_filled(&self, line: Line<'_>, fields: &[&str]) -> bool {
+        !fields.is_empty() || self.x.is_none() && line.text.trim() == "\"\""
     }
 
-    fn push(&self, table: &mut Table, fields: &[&str], line: usize) -> Result<(), Fault> {
+    /// Whether fields are a row wherever they stand, even if they cannot be read.
+    fn is_row(&self, fields: &[&str]) -> bool {
+        let chosen: Vec<usize> = self.x.into_iter().chain([self.u]).collect();
+        [&chosen, &self.layout.numeric].iter().any(|at| self.layout.has_numbers(fields, at))
+    }
+
+    /// The x and the u of a row.
+    pub(super) fn values(&self, fields: &[&str], line: usize) -> Result<(Option<f64>, f64), Fault> {
         let (dialect, found, width) = (self.layout.dialect, fields.len(), self.width);
+        // Between blanks, a missing field moves the others into the wrong columns.
+        let is_short = dialect.separator == ' ' && self.layout.numeric.last() >= Some(&found);
+        let miscount = |remedy| {
+            Fault::in_line(line, format!("has {found} fields where others have {width}; {remedy}"))
+        };
+        if found > width {
+            return Err(miscount(
+                "put quotes around a field that holds the separator, or start the line with # if \
+                 it is a comment",
+            ));
+        }
         let number = |column: usize, name| {
             number(dialect, fields.get(column).copied().unwrap_or_default(), name, line)
         };
-        if let (Some(x), Some(column)) = (&mut table.x, self.x) {
-            x.push(number(column, "x")?);
-        }
-        table.u.push(number(self.u, "u")?);
-        table.lines.push(line);
-        // Between blanks, a missing field moves the others into the wrong columns.
-        let is_short =
-            dialect.separator == ' ' && self.layout.numeric.iter().any(|&at| at >= found);
-        if found > width || is_short {
-            let finding =
-                format!("has {found} fields where others have {width}; mend or remove it");
-            return Err(Fault::in_line(line, finding));
-        }
-        Ok(())
+        let values = (self.x.map(|x| number(x, "x")).transpose()?, number(self.u, "u")?);
+        if is_short { Err(miscount("mend or remove it")) } else { Ok(values) }
     }
 }
 
 /// The number in a field, which an error calls `name`.
 pub(super) fn number(dialect: Dialect, field: &str, name: &str, line: usize) -> Result<f64, Fault> {
-    if field.is_empty() {
-        return Err(Fault::in_line(line, format!("has no value for {name}; fill the gap")));
-    }
     dialect.number(field).ok_or_else(|| {
-        let mark = dialect.decimal_mark;
-        let finding = format!(
-            "has `{field:.40}` for {name}, which is not a number with the decimal mark `{mark}`; \
-             mend it, or start the line with # if it is a comment"
-        );
-        Fault::in_line(line, finding)
+        let (mark, other) = (dialect.decimal_mark, dialect.with_other_mark());
+        let why = if field.is_empty() {
+            return Fault::in_line(line, format!("has no value for {name}; fill the gap"));
+        } else if other.is_grouped(field) {
+            "which has a thousands separator, where other numbers use that sign otherwise; save \
+             the numbers without thousands separators"
+                .into()
+        } else if other.number(field).is_some() {
+            format!(
+                "where other numbers have the decimal mark `{mark}`; use one decimal mark \
+                 throughout, and no thousands separators"
+            )
+        } else {
+            "which is not a number; mend it, or start the line with # if it is a comment".into()
+        };
+        Fault::in_line(line, format!("has `{field:.40}` for {name}, {why}"))
     })
 }
