@@ -36,7 +36,7 @@ struct Options {
     #[arg(long)]
     tolerance: Option<f64>,
     /// Solve on the whole line, of which the profile is a window, instead of a periodic domain
-    #[arg(long, conflicts_with = "denoise")]
+    #[arg(long)]
     line: bool,
     /// Remove the noise floor from the profile's spectrum before solving
     #[arg(long)]
@@ -132,7 +132,8 @@ fn run(options: &Options) -> kdv::Result<()> {
         .with_advection(options.advection)
         .with_nonlinearity(options.nonlinearity)
         .with_dispersion(options.dispersion);
-    let original = profile.problem(equation.clone())?;
+    let original =
+        if options.line { profile.problem_on_line(equation) } else { profile.problem(equation) }?;
     if !options.line && has_unequal_ends(&original)? {
         println!("note: the ends of the profile differ; if it is not periodic, give --line");
     }
@@ -140,8 +141,6 @@ fn run(options: &Options) -> kdv::Result<()> {
     let problem = if options.denoise {
         println!("denoising: {denoised}");
         denoised.problem()
-    } else if options.line {
-        &profile.problem_on_line(equation)?
     } else {
         &original
     };

@@ -1,7 +1,8 @@
 //! Holds `Auto` to its promise on seeded random problems.
 //!
-//! `cargo run --release --example auto_sweep -- --runs 2000` fails if a run is refused, if its error
-//! is above its tolerance or its estimate, or if its frames are not finite or not those asked for.
+//! `cargo run --release --example auto_sweep -- --runs 2000` fails if a run is refused, if its
+//! error is above its tolerance or its estimate, or if its frames are not finite or not those asked
+//! for.
 //!
 //! Most references are exact solutions, or come from a solver that shares no code with kdv. Four
 //! families on intervals have only kdv itself: two its fixed steps, and two `Auto` at a finer
@@ -19,7 +20,7 @@ use sweep::{Report, Suite, Sweep};
 /// Checks Auto's errors and estimates on random problems.
 #[derive(Parser)]
 struct Arguments {
-    /// How many runs to check. A problem serves four, or eight if it is rough.
+    /// How many runs to check. A problem serves four, or eight if it is rough or unstable.
     #[arg(long, default_value_t = 200)]
     runs: usize,
     /// Another seed gives other problems.
@@ -46,6 +47,15 @@ struct Arguments {
     /// Take problems with ends.
     #[arg(long, group = "suite")]
     intervals: bool,
+    /// Take modulational instability and unstable symbols.
+    #[arg(long, group = "suite")]
+    unstable: bool,
+    /// Take functions that even samples would miss: resonant, brief, or at late times.
+    #[arg(long, group = "suite")]
+    aliased: bool,
+    /// Take functions with jumps, kinks, seams and slow tails, and runs to a steady state.
+    #[arg(long, group = "suite")]
+    imperfect: bool,
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {
@@ -60,6 +70,9 @@ fn main() -> ExitCode {
         Arguments { driven: true, .. } => sweep::DRIVEN,
         Arguments { line: true, .. } => sweep::LINE,
         Arguments { intervals: true, .. } => sweep::INTERVALS,
+        Arguments { unstable: true, .. } => sweep::UNSTABLE,
+        Arguments { aliased: true, .. } => sweep::ALIASED,
+        Arguments { imperfect: true, .. } => sweep::IMPERFECT,
         _ => sweep::SMOOTH,
     };
     let Arguments { runs, seed, effort, only, .. } = arguments;

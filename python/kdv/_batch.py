@@ -138,7 +138,7 @@ def solve_many(
     setting, nodes = setting_of(real_array("x", x, 1), data, None, options)
     u = _room(len(data), _native.frame_count(run, setting.grid), len(nodes.x), run)
     threads = max(workers, 0)  # To the thread pool, 0 means all cores.
-    with Progress(options.get("progress", False)) as report:
+    with Progress(options.get("progress")) as report:
         t, members, interruption = _native.solve_many(
             setting, nodes.values(data), run, report, bool(options.get("denoise")), threads, u
         )

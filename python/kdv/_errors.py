@@ -38,7 +38,7 @@ class ToleranceError(Error, RuntimeError):
     obstacle: str
     """What stands in the way, such as "RoughData", "Rounding" or "WorkBudget"."""
     reached: float | None
-    """The error estimate of `solution`. Any tolerance from there up is met."""
+    """The error estimate of `solution`, unless that stopped early. Any tolerance from there up is met."""
     budget_needed: float | None
     """A `work_budget` that should meet the tolerance, if the budget is what prevents it."""
     breakdown_time: float | None

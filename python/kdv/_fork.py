@@ -38,7 +38,7 @@ def fill_tables() -> None:
     """Make a small call of each kind that has such a table."""
     x = np.linspace(-24, 24, 128)
     wave = Soliton(0.5)(x)
-    run = solve(0 * x, x, 1e-3, endpoint=False, forcing=lambda x, t: 0, symbol=lambda k: 0)
+    run = solve(0 * x, x, 1e-3, endpoint=False, forcing=lambda x, t: 1, symbol=lambda k: 0)
     _native.figure(run, "profiles")
     solve_many([0 * x] * 2, x, 1e-3, domain="line", workers=2)
     solve(wave, x, 1e-3, tolerance=1e-2, domain="interval", boundary=lambda x, t: 0)

@@ -21,7 +21,6 @@ _DEFAULTS = vars(KDV) | {
     "equation": KDV,
     "frames": 1,
     "memory_limit": DEFAULT_MEMORY_LIMIT,
-    "progress": False,
     "scheme": "Auto",
 }
 

@@ -1,4 +1,3 @@
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,6 +7,7 @@ from ._arguments import Array
 from ._equation import Equation
 from ._errors import Error
 from ._nodes import Grid
+from ._progress import Report
 from ._run import Run
 from ._setting import Setting
 from ._solution import Solution
@@ -49,7 +49,7 @@ _Fields: TypeAlias = dict[str, Any]
 _Record: TypeAlias = tuple[Array, Array, _Fields]
 _Member: TypeAlias = _Fields | tuple[Error, _Record | None] | None
 _Saved: TypeAlias = tuple[_Fields, list[tuple[str, str]], Array | None]
-_Report: TypeAlias = Callable[[float], object] | None
+_Report: TypeAlias = Report | None
 _Pair: TypeAlias = tuple[float, float]
 _Complex: TypeAlias = NDArray[np.complex128]
 

@@ -28,8 +28,9 @@ class Problem:
     Parameters
     ----------
     u0
-        The values at `x`, or a function of an array. On the line and on an interval a function is
-        also read between and beyond the points.
+        The values at `x`, or a function of an array. On the line a function is also read
+        between and beyond the points. On an interval it is read between them, and beyond an open
+        end the datum, the forcing and the factors keep the values that they have at that end.
     x
         Evenly spaced points. If they are rounded, the simplest grid that fits them is taken.
     domain
@@ -134,13 +135,15 @@ class Problem:
         allow_unstable
             Accept a step beyond that limit.
         work_budget
-            The most that Auto may spend, in grid points times steps. The default of 2e9 is about
-            ten seconds.
+            The most that Auto may spend, in grid points times steps. Each value of your functions
+            counts as a point, and each call as 1000. The default of 2e9 is about ten seconds.
         memory_limit
             The bytes that the frames may take, which are 4 GiB unless given.
         progress
-            True for a bar on standard error, or a function to call with the fraction done, ten
-            times a second. Auto makes several passes, and goes from 0 to 1 in each.
+            By default a run that passes two seconds shows a bar on standard error, with the time
+            that is left, if that is a terminal or a notebook. True shows it at once and anywhere,
+            and False never does. A function is called ten times a second with the fraction done;
+            Auto makes several passes, and goes from 0 to 1 in each.
 
         Raises
         ------
@@ -155,7 +158,7 @@ class Problem:
 
     def _solve(self, until: float, options: Mapping[str, Any]) -> Solution:
         run = run_of(until, options, self._start)
-        with Progress(options.get("progress", False)) as report:
+        with Progress(options.get("progress")) as report:
             record, error = _native.solve(self._setting, self._u0, run, report)
         if error is not None:
             raise_with(self._setting.explain(error), self._solution(record) if record else None)
@@ -190,7 +193,7 @@ def solve(u0: Datum, x: ArrayLike, until: float, **options: Unpack[Options]) -> 
     scheme, step
         One of `kdv.schemes` and its step, in the place of a tolerance.
     progress
-        True for a progress bar.
+        False to keep a long run from showing a progress bar, or True to show one at once.
 
     >>> import numpy as np
     >>> x = np.linspace(-20, 20, 401)

@@ -1,7 +1,7 @@
 """All of a call but its problem: the times, the frames and the method."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._arguments import Array, count, number, optional_number, real_array
 from ._errors import InputError
+from ._progress import Choice
 from ._setting import ProblemOptions
 from .schemes import Scheme, _chosen
 
@@ -31,7 +32,7 @@ class RunOptions(TypedDict, total=False):
     allow_unstable: bool
     work_budget: float | None
     memory_limit: float
-    progress: bool | Callable[[float], object]
+    progress: Choice
 
 
 class Options(ProblemOptions, RunOptions, total=False):

@@ -82,6 +82,7 @@ class Solution(Copyable):
     work: float | None = None
     _setting: Setting
     _is_saved: bool = False
+    _end_conditions: str | None = None
 
     def continuation(self) -> Problem:
         """The problem that starts from the last frame, at its time, with the same domain and ends.
@@ -169,6 +170,7 @@ class Solution(Copyable):
         lines = [
             f"kdv.Solution of {self.equation}",
             describe(self.domain, self._grid),
+            *filter(None, [self._end_conditions]),
             f"{len(self.t)} frames from t = {self.t[0]:g} to {self.t[-1]:g}"
             + (", stopped early" if self.stopped_early else ""),
             f"{method} of {self.integrator}" if self.integrator else method,

@@ -79,7 +79,7 @@ pub fn solve_many<'py>(
             });
             while watch.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
                 let fraction = done.load(Ordering::Relaxed) as f64 / members.len() as f64;
-                interruption.poll(report.as_ref(), fraction);
+                interruption.poll(report.as_ref(), fraction, None);
             }
         });
     });

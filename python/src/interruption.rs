@@ -1,5 +1,6 @@
 //! How a Python exception gets out of Rust code that runs without the GIL.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -7,7 +8,8 @@ use std::time::{Duration, Instant};
 use std::{panic, process, thread};
 
 use kdv::{InvalidInput, Observer};
-use pyo3::exceptions::PySystemExit;
+use kdv_core::internal::Forecast;
+use pyo3::exceptions::{PyException, PySystemExit};
 use pyo3::prelude::*;
 
 use crate::errors::exception;
@@ -17,6 +19,20 @@ pub const POLL: Duration = Duration::from_millis(100);
 
 /// How many times all calls have been told to stop.
 static STOPS: AtomicU32 = AtomicU32::new(0);
+
+thread_local! {
+    /// Whether an exception from a user's function is dropped, and only spoils that one call of it.
+    static IS_LENIENT: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Does some `work` that can go without a user's function if that raises, as a diagnostic can. A
+/// table may be readable only where the run has read it, and the run must not be lost for that.
+pub fn leniently<T>(work: impl FnOnce() -> T) -> T {
+    let before = IS_LENIENT.replace(true);
+    let outcome = work();
+    IS_LENIENT.set(before);
+    outcome
+}
 
 /// Ends each call that is under way with `SystemExit`, and keeps it from running Python code again.
 #[pyfunction]
@@ -46,8 +62,12 @@ impl Interruption {
     /// Runs Python code, unless some has already failed, and keeps its exception.
     pub fn attempt<T>(&self, call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> {
         self.check().ok()?;
-        let outcome = Python::try_attach(call).unwrap_or_else(|| Err(PySystemExit::new_err(())));
-        outcome.map_err(|error| self.set(error)).ok()
+        let outcome = Python::try_attach(|py| match call(py) {
+            Err(error) if IS_LENIENT.get() && error.is_instance_of::<PyException>(py) => Ok(None),
+            outcome => outcome.map(Some),
+        });
+        let outcome = outcome.unwrap_or_else(|| Err(PySystemExit::new_err(())));
+        outcome.map_err(|error| self.set(error)).ok()?
     }
 
     fn set(&self, error: PyErr) {
@@ -67,11 +87,14 @@ impl Interruption {
         }
     }
 
-    /// Runs the handlers of any signals, and tells the user's `report` of the `fraction` done.
-    pub fn poll(&self, report: Option<&Py<PyAny>>, fraction: f64) {
+    /// Runs the handlers of any signals, and tells a `report` of the `fraction` of a pass that is
+    /// done, and of any `forecast` for the whole call.
+    pub fn poll(&self, report: Option<&Py<PyAny>>, fraction: f64, forecast: Option<Forecast>) {
+        let share = forecast.map_or(fraction, |forecast| forecast.share_done);
+        let quick_tolerance = forecast.and_then(|forecast| forecast.quick_tolerance);
         self.attempt(|py| {
             py.check_signals()?;
-            report.map(|report| report.call1(py, (fraction,))).transpose()
+            report.map(|report| report.call1(py, (fraction, share, quick_tolerance))).transpose()
         });
     }
 
@@ -102,12 +125,13 @@ pub struct Poller<'a> {
     interruption: &'a Interruption,
     report: Option<&'a Py<PyAny>>,
     fraction: f64,
+    forecast: Option<Forecast>,
     last: Instant,
 }
 
 impl<'a> Poller<'a> {
     pub fn new(interruption: &'a Interruption, report: Option<&'a Py<PyAny>>) -> Self {
-        Self { interruption, report, fraction: 0.0, last: Instant::now() }
+        Self { interruption, report, fraction: 0.0, forecast: None, last: Instant::now() }
     }
 }
 
@@ -120,9 +144,13 @@ impl Observer for Poller<'_> {
         self.fraction = fraction;
     }
 
+    fn forecast(&mut self, forecast: Forecast) {
+        self.forecast = Some(forecast);
+    }
+
     fn check_in(&mut self) -> kdv::Result<()> {
         if self.last.elapsed() >= POLL {
-            self.interruption.poll(self.report, self.fraction);
+            self.interruption.poll(self.report, self.fraction, self.forecast);
             self.last = Instant::now();
         }
         self.interruption.check()
@@ -158,7 +186,7 @@ pub fn abandonable<T: Send + 'static>(
     })?;
     py.detach(move || {
         while watch.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-            interruption.poll(None, 0.0);
+            interruption.poll(None, 0.0, None);
             interruption.check()?;
         }
         Ok(worker.join().unwrap_or_else(|panic| panic::resume_unwind(panic)))

@@ -19,6 +19,9 @@ use crate::solution::{Record, Signs, signs};
 /// The diagnostics of more values than this take long enough for Ctrl-C to be wanted.
 const QUICKLY_DIAGNOSED: usize = 1 << 20;
 
+/// A call of a Python function takes about 5 µs, which is as long as this much of `Auto`'s work.
+const CALL_WORK: f64 = 1000.0;
+
 /// The numbers that a run keeps beside each frame: its time, in a few lists.
 const PER_FRAME: usize = 8;
 
@@ -64,7 +67,7 @@ impl Run {
         if options.allow_unstable {
             time = time.allow_unstable();
         }
-        let auto = Auto::tolerance(options.tolerance);
+        let auto = Auto::tolerance(options.tolerance).call_work(CALL_WORK);
         let method = match &options.scheme {
             Some(scheme) => Method::Scheme(schemes::read(scheme)?),
             None => Method::Auto(options.work_budget.map_or(auto, |work| auto.work_budget(work))),

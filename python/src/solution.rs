@@ -14,7 +14,7 @@ use crate::equation::{self, Saved};
 use crate::errors::{OrRaise, variant};
 use crate::figure::Drawing;
 use crate::grid::{Outline, nodes};
-use crate::interruption::{Interruption, abandonable, cancellable};
+use crate::interruption::{Interruption, abandonable, cancellable, leniently};
 use crate::memory::{BASIC, PER_ITEM};
 use crate::wording::worded;
 
@@ -22,7 +22,7 @@ use crate::wording::worded;
 pub type Signs = Vec<(String, String)>;
 
 pub fn signs(solution: &Solution) -> Signs {
-    solution.diagnostics().iter().map(|sign| (variant(sign), worded(*sign))).collect()
+    leniently(|| solution.diagnostics()).iter().map(|sign| (variant(sign), worded(*sign))).collect()
 }
 
 /// What a run says of itself.
@@ -36,6 +36,8 @@ pub struct Facts {
     work: Option<f64>,
     stopped_early: bool,
     diagnostics: Signs,
+    #[pyo3(item("_end_conditions"))]
+    end_conditions: Option<String>,
 }
 
 impl Facts {
@@ -53,6 +55,7 @@ impl Facts {
             work: solution.work(),
             stopped_early: solution.stopped_early(),
             diagnostics,
+            end_conditions: solution.end_conditions(),
         }
     }
 }

@@ -34,6 +34,7 @@ fn keyword(name: Name) -> &'static str {
         Name::DiscardFrames => "frames=1",
         Name::DispersionRelation => "dispersion_relation=",
         Name::Ends => "left= and right=",
+        Name::FixedSteps => r#"scheme="ExponentialAdams""#,
         Name::Interval => r#"domain="interval""#,
         Name::Layer => "layer=kdv.Layer",
         Name::MemoryLimit => "memory_limit=",

@@ -58,7 +58,7 @@ def test_a_batch_is_solved_from_the_data_as_they_were():
 
     def forcing(x, t):
         data[:] = 0
-        return 0
+        return 1
 
     assert (kdv.solve_many(data, CIRCLE, 0.01, forcing=forcing, workers=1).u[:, 0] == WAVE).all()
 

@@ -117,7 +117,7 @@ def test_errors_keep_their_numbers_and_frames_through_a_pickle():
     assert np.isfinite(error.solution.u).all()
 
     problem = kdv.Problem(np.sin, CIRCLE, forcing=lambda x, t: np.cos(x - t))
-    error = caught(kdv.ToleranceError, lambda: problem.solve(9, tolerance=1e-10, work_budget=3e5))
+    error = caught(kdv.ToleranceError, lambda: problem.solve(9, tolerance=1e-10, work_budget=6e6))
     assert error.obstacle == "WorkBudget" and "work_budget=" in str(error)
     assert error.solution.error_estimate == error.reached > 1e-10
     assert problem.solve(9, tolerance=1e-10, work_budget=error.budget_needed).t[-1] == 9

@@ -78,7 +78,7 @@ def test_a_saved_dispersion_relation_serves_its_own_grid(tmp_path):
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickled])
 def test_a_result_with_lambdas_is_saved_alike_after_any_copy(tmp_path, duplicate):
-    terms = {"dispersion_relation": lambda k: -(k**2), "forcing": lambda x, t: 0}
+    terms = {"dispersion_relation": lambda k: -(k**2), "forcing": lambda x, t: 1}
     batch = kdv.solve_many([np.sin(CIRCLE)], CIRCLE, 0.1, **terms)
     batch[0].save(tmp_path / "first.csv")
     for twin in duplicate(batch)[0], duplicate(batch[0]):

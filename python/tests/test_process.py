@@ -91,7 +91,7 @@ def test_daemon_threads_end_before_the_interpreter_does(tmp_path):
         def last():
             for thread in threads:
                 thread.join()
-            print(kdv.solve_many([0 * x], x, 1, forcing=lambda x, t: 0, endpoint=False).ok)
+            print(kdv.solve_many([0 * x], x, 1, forcing=lambda x, t: 1, endpoint=False).ok)
 
         import kdv
 

@@ -134,7 +134,9 @@ def test_functions_are_called_with_whole_arrays():
     assert error(solution, lambda x, t: np.sin(x + 0 * t)) < 1e-6
     kdv.solve(soliton, X, 1, symbol=counted("symbol", lambda k: -1e-3 * k**2))
     kdv.solve(counted("u0", soliton), X, 1, domain="line")
-    assert min(sizes["forcing"] + sizes["steady_forcing"] + sizes["u0"]) >= 16
+    # Only the probes between the samples of a scan come a few at a time.
+    for name in "forcing", "steady_forcing", "u0":
+        assert min(sizes[name]) > 1 and np.median(sizes[name]) >= 64
     # A symbol is also probed at single points far beyond the grid, for growth without bound.
     assert sizes["symbol"][0] == 257 and len(sizes["symbol"]) < 100
 

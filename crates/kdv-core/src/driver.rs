@@ -80,7 +80,7 @@ fn drive(
     }
     let outcome = run_frames(&mut stepper, &mut recorder, time, largest);
     recorder.set_probes(stepper.swap_prober(Prober::idle()).into_probes());
-    recorder.set_sign(stepper.sign());
+    recorder.add_signs(stepper.sign());
     recorder.finish(outcome, stepper.time(), stepper.steps())
 }
 

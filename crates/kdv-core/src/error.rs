@@ -48,7 +48,8 @@ pub enum Error {
         reached: Option<f64>,
         /// What stands in the way.
         obstacle: Obstacle,
-        /// The frames of that run.
+        /// The frames of that run. Without one that is of any use, they are those of as much of the
+        /// span as could be solved quickly, and have [stopped early](Solution::stopped_early).
         frames: Option<Box<Solution>>,
         /// A work budget that should meet the tolerance, if the budget is what prevents it.
         budget_needed: Option<f64>,
@@ -131,10 +132,11 @@ impl From<&Error> for Message {
                 obstacle,
                 budget_needed,
                 breakdown_time,
-                ..
+                ref frames,
             } => Self::new(format!("the tolerance {tolerance:e} was not met: "))
                 .then(obstacle)
-                .then(what_would_succeed(reached, budget_needed, breakdown_time)),
+                .then(what_would_succeed(reached, budget_needed, breakdown_time))
+                .then(early_frames(frames.as_deref())),
             Error::Interrupted { time, cause, .. } => {
                 Self::new(format!("the run was interrupted at t = {:.6}: ", Short(*time)))
                     .then(&**cause)
@@ -165,6 +167,20 @@ fn what_would_succeed(
     advice.then("; this one should be with ").then(Name::WorkBudget).then(format!(" at {budget:e}"))
 }
 
+/// What a refusal says of its `frames`, if they cover a part of the span.
+fn early_frames(frames: Option<&Solution>) -> String {
+    let frames = frames.filter(|frames| frames.stopped_early());
+    frames.and_then(|frames| Some((frames.final_time(), frames.error_estimate()?))).map_or_else(
+        String::new,
+        |(time, error)| {
+            format!(
+                ". The frames up to t = {:.4} have an error estimate of {error:.1e}",
+                Short(time)
+            )
+        },
+    )
+}
+
 /// The least number of one digit that is not below `value`.
 fn rounded_up(value: f64) -> f64 {
     let exponent = value.log10().floor();
@@ -174,19 +190,24 @@ fn rounded_up(value: f64) -> f64 {
 
 /// The parts of [`Error::ToleranceNotMet`], which other crates cannot build themselves.
 #[derive(Debug)]
-#[expect(missing_docs, reason = "the fields are those of the error")]
+#[expect(missing_docs, reason = "the other fields are those of the error")]
 pub struct Shortfall {
     pub tolerance: f64,
     pub obstacle: Obstacle,
     pub frames: Option<Solution>,
     pub budget_needed: Option<f64>,
     pub breakdown_time: Option<f64>,
+    /// All that the call has spent.
+    pub work: f64,
 }
 
 impl From<Shortfall> for Error {
     fn from(shortfall: Shortfall) -> Self {
-        let Shortfall { tolerance, obstacle, frames, budget_needed, breakdown_time } = shortfall;
-        let reached = frames.as_ref().and_then(Solution::error_estimate);
+        let Shortfall { tolerance, obstacle, mut frames, budget_needed, breakdown_time, work } =
+            shortfall;
+        frames.iter_mut().for_each(|frames| frames.work = Some(work));
+        let whole = frames.as_ref().filter(|frames| !frames.stopped_early());
+        let reached = whole.and_then(Solution::error_estimate);
         let (frames, budget_needed) = (frames.map(Box::new), budget_needed.map(rounded_up));
         Self::ToleranceNotMet {
             tolerance,

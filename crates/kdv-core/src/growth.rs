@@ -15,6 +15,19 @@ pub fn is_refracting(equation: &Equation) -> bool {
     equation.extra_terms().any(refracts)
 }
 
+/// Whether two nearby solutions may part exponentially, as under modulational instability.
+///
+/// They cannot under KdV and the defocusing Gardner equation, whose waves are all stable, and a
+/// viscosity or a damping does not change that. Nothing is assumed of any other equation.
+pub fn may_be_unstable(equation: &Equation) -> bool {
+    equation.extra_terms().any(|term| match term {
+        Term::Cubic => equation.cubic().signum() == equation.dispersion().signum(),
+        Term::Viscosity => false,
+        Term::Damping => equation.damping() < 0.0,
+        _ => true,
+    })
+}
+
 /// A coefficient if it is the same at all x and t, and otherwise 0: what varies may be absent just
 /// when it is counted on.
 pub fn lasting(equation: &Equation, which: Coefficient) -> f64 {
@@ -46,14 +59,11 @@ pub(crate) fn reach(problem: &Problem, height: f64, end: f64) -> Result<f64> {
 
     let span = Span { start: problem.start(), end, largest_step: f64::INFINITY };
     let mut scan = TimeScan::new(span, vec![1, nodes.len()]);
-    scan.find_ranges::<Error>(
-        |_| Ok(()),
-        |elapsed, row| {
-            let t = span.time(elapsed);
-            row[0] = equation.damping() * equation.factor_in_time(Coefficient::Damping, t)?;
-            Ok(equation.sample_forcing(&nodes, t, &mut row[1..])?)
-        },
-    )?;
+    scan.find_ranges::<Error>(|elapsed, row| {
+        let t = span.time(elapsed);
+        row[0] = equation.damping() * equation.factor_in_time(Coefficient::Damping, t)?;
+        Ok(equation.sample_forcing(&nodes, t, &mut row[1..])?)
+    })?;
     Ok(scan.cells().iter().fold(height, |height, cell| {
         let (length, [damping, forcing]) =
             (cell.ends[1] - cell.ends[0], [0, 1].map(|f| cell.functions[f].range));

@@ -61,9 +61,13 @@ pub mod internal {
     pub use crate::driver::{PROGRESS_WORK, Solve};
     pub use crate::ends::{BetweenNodes, Ends, Side};
     pub use crate::error::Shortfall;
-    pub use crate::growth::{is_refracting, lasting};
-    pub use crate::inputs::{Cell, Span, Spectrum, Tails, TimeScan};
-    pub use crate::line::{Line, LineDatum, ScanPoints};
+    pub use crate::growth::{is_refracting, lasting, may_be_unstable};
+    pub use crate::inputs::{
+        Behaviour, Cell, Instant, Projection, Projector, Span, Spectrum, Tails, TimeScan,
+        has_random_function, lagrange_at,
+    };
+    pub use crate::line::{Line, LineDatum, ScanPoints, hold_levels};
+    pub use crate::observer::Forecast;
     pub use crate::posedness::NEGLIGIBLE_MEAN;
     pub use crate::recorder::Recorder;
     pub use crate::scheme::PlanOnLine;

@@ -40,6 +40,15 @@ impl<'a> Snapshot<'a> {
     }
 }
 
+/// What a method that makes several passes expects of the whole call.
+#[derive(Clone, Copy, Debug)]
+pub struct Forecast {
+    /// The share of its work that is done.
+    pub share_done: f64,
+    /// A tolerance that would be quick, if rough data are what makes this one slow.
+    pub quick_tolerance: Option<f64>,
+}
+
 /// Something that watches a run, through [`Problem::solve_with`]. It never changes the numbers.
 ///
 /// [`each_step`] and [`each_frame`] make one from a closure, and a pair of observers is an
@@ -68,6 +77,10 @@ pub trait Observer {
     /// Called now and then with the `fraction` of the span that is done. A method that makes
     /// several passes goes from 0 to 1 in each.
     fn progress(&mut self, _fraction: f64) {}
+
+    /// Called before a report of progress by a method that makes several passes.
+    #[doc(hidden)]
+    fn forecast(&mut self, _forecast: Forecast) {}
 
     /// Called after each frame and each report of progress, also while `Auto` searches and shows
     /// no steps.
@@ -151,6 +164,10 @@ impl<O: Observer + ?Sized> Observer for &mut O {
         (**self).progress(fraction);
     }
 
+    fn forecast(&mut self, forecast: Forecast) {
+        (**self).forecast(forecast);
+    }
+
     fn check_in(&mut self) -> Result<()> {
         (**self).check_in()
     }
@@ -182,6 +199,11 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
     fn progress(&mut self, fraction: f64) {
         self.0.progress(fraction);
         self.1.progress(fraction);
+    }
+
+    fn forecast(&mut self, forecast: Forecast) {
+        self.0.forecast(forecast);
+        self.1.forecast(forecast);
     }
 
     fn check_in(&mut self) -> Result<()> {

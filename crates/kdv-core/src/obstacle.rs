@@ -8,7 +8,8 @@ use kdv_grid::check::{Message, Name};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// The datum has a jump or a kink where its ends meet, which sends out waves too fast to follow.
+    /// The datum has a jump or a kink where its ends meet, which sends out waves too fast to
+    /// follow.
     NotPeriodic,
     /// The datum's spectrum decays so slowly that its fastest waves cannot be followed.
     RoughData,
@@ -27,8 +28,11 @@ pub enum Obstacle {
     EndsDisagree,
     /// On an interval, an end, the forcing or a factor changes in time too roughly to follow.
     RoughInput,
-    /// On the whole line, the datum has not levelled off at an end of the window, and so has a kink.
+    /// On the whole line, the datum has not levelled off at an end of the window, and so has a
+    /// kink.
     NotLevel,
+    /// The forcing, a factor or an end gives other values when it is called again.
+    RandomInput,
 }
 
 impl From<Obstacle> for Message {
@@ -50,12 +54,16 @@ impl From<Obstacle> for Message {
             )
             .then(Name::Denoise)
             .then(", and otherwise smooth it, or give it more digits"),
-            Obstacle::Rounding => {
-                Self::new("rounding errors prevent it; loosen the tolerance or shorten the run")
-            }
+            Obstacle::Rounding => Self::new("rounding errors prevent it; loosen the tolerance or shorten the run")
+                .then(for_statistics()),
+            Obstacle::RandomInput => Self::new(
+                "the forcing, a factor or an end gives other values when it is called again, so \
+                 there is no one solution to approach; draw its random numbers before the run, and \
+                 hold each for a while",
+            ),
             Obstacle::WorkBudget => Self::new("it needs more than the work budget; raise ")
                 .then(Name::WorkBudget)
-                .then(", loosen the tolerance or shorten the run"),
+                .then(", loosen the tolerance or shorten the run").then(for_statistics()),
             Obstacle::Breakdown => Self::new(
                 "the solution itself breaks down, as its slope grows without limit; end the run \
                  before that, or add viscosity or dispersion",
@@ -80,6 +88,11 @@ impl From<Obstacle> for Message {
             ),
         }
     }
+}
+
+/// The end of the advice for a run that may be too long for any tolerance, as a chaotic one is.
+fn for_statistics() -> Message {
+    Message::new("; if its statistics will do, take fixed steps with ").then(Name::FixedSteps)
 }
 
 impl fmt::Display for Obstacle {

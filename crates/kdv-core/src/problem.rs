@@ -4,10 +4,11 @@ use std::sync::Arc;
 use kdv_grid::check::{Name, Short};
 use kdv_grid::{Grid, InvalidInput, require};
 use kdv_model::Equation;
-use kdv_model::tables::{Taker, check_symbol};
+use kdv_model::tables::{Calls, Taker, check_symbol};
 use ndarray::{Array1, ArrayView1};
 
 use crate::domain::{Domain, is_regularised};
+
 use crate::{Result, posedness};
 
 /// Times that differ by this share differ by rounding.
@@ -74,7 +75,11 @@ impl Problem {
 
     /// The same problem from another datum.
     pub(crate) fn with_initial(&self, initial: Array1<f64>) -> Result<Self> {
-        let problem = Self::on(self.domain.clone(), self.equation.clone(), self.grid, initial)?;
+        let mut domain = self.domain.clone();
+        if let Domain::Line(line) = &mut domain {
+            line.set_samples(self.grid, initial.clone())?;
+        }
+        let problem = Self::on(domain, self.equation.clone(), self.grid, initial)?;
         Ok(Self { start: self.start, ..problem })
     }
 
@@ -109,8 +114,20 @@ impl Problem {
         Ok(Self { start: Some(start), ..self.clone() })
     }
 
-    /// The time of the datum. In [`Scheme::plan`](crate::Scheme::plan) it is the start of the run, and
-    /// in a [continuation](crate::Solution::continuation) the end of the last. Otherwise it is 0.
+    /// The same problem, with a tally of the `calls` of the functions in its terms and at its ends.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn counted(mut self, calls: &Arc<Calls>) -> Self {
+        self.equation = calls.of_equation(self.equation);
+        if let Domain::Interval(ends) = &mut self.domain {
+            ends.count_calls(calls);
+        }
+        self
+    }
+
+    /// The time of the datum. In [`Scheme::plan`](crate::Scheme::plan) it is the start of the run,
+    /// and in a [continuation](crate::Solution::continuation) the end of the last. Otherwise it is
+    /// 0.
     pub fn start(&self) -> f64 {
         self.start.unwrap_or(0.0)
     }

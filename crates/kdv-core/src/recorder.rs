@@ -1,8 +1,9 @@
 use std::fmt;
 
+use kdv_model::Term;
 use ndarray::ArrayView1;
 
-use crate::domain::Domain;
+use crate::observer::Forecast;
 use crate::probes::Probes;
 use crate::{
     Diagnostic, Error, ErrorSource, Flow, Observer, Problem, Result, Snapshot, Solution, Time,
@@ -40,6 +41,11 @@ impl<'a> Recorder<'a> {
         })
     }
 
+    /// Whether the equation has a forcing.
+    pub fn has_forcing(&self) -> bool {
+        self.solution.equation().has_term(Term::Forcing)
+    }
+
     /// Whether the observer wants every step.
     pub fn watches_steps(&self) -> bool {
         self.watches_steps
@@ -57,6 +63,11 @@ impl<'a> Recorder<'a> {
     pub fn progress(&mut self, now: f64) -> Result<()> {
         self.observer.progress((now - self.time.start()) / self.time.span());
         self.observer.check_in()
+    }
+
+    /// Tells the observer what is known of the whole call, before a report of progress.
+    pub fn forecast(&mut self, forecast: Forecast) {
+        self.observer.forecast(forecast);
     }
 
     /// Takes a state that ends a step, or is a frame, or both. The state at a stop becomes a frame.
@@ -138,11 +149,9 @@ impl<'a> Recorder<'a> {
         self.solution.probes = probes;
     }
 
-    /// Keeps what a fixed-step run on the line saw in its layer.
-    pub(crate) fn set_sign(&mut self, sign: Option<Diagnostic>) {
-        if let Domain::Line(line) = &mut self.solution.domain {
-            line.sign = sign;
-        }
+    /// Keeps any `signs` that only the run itself can see.
+    pub fn add_signs(&mut self, signs: impl IntoIterator<Item = Diagnostic>) {
+        self.solution.signs.extend(signs);
     }
 
     /// The solution, or the error of a run that failed at `now`, with the frames so far.

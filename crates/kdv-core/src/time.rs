@@ -126,6 +126,25 @@ impl Time {
         }
     }
 
+    /// The same up to the last frame before the time `end`, or to that time if there is none.
+    #[doc(hidden)]
+    pub fn cut_short(&self, end: f64) -> Self {
+        let (count, frames) = match &self.frames {
+            Frames::Even(all) => {
+                let count = ((end - self.start()) / self.span() * *all as f64) as usize;
+                (count, Frames::Even(count))
+            }
+            Frames::At(times) => {
+                let count = times.partition_point(|&time| time <= end);
+                (count, Frames::At(times[..count].to_vec()))
+            }
+        };
+        match count {
+            0 => Self { end, frames: Frames::Even(1), ..self.clone() },
+            _ => Self { end: self.frame_time(count), frames, ..self.clone() },
+        }
+    }
+
     /// The span that ends at frame `index`. Even spans are equal to the last bit.
     pub(crate) fn span_before(&self, index: usize) -> f64 {
         match self.frames {

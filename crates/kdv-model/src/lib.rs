@@ -24,5 +24,7 @@ pub use rough::RoughDatum;
 /// The tables of terms and coefficients, for the other crates. It is not public API.
 #[doc(hidden)]
 pub mod tables {
-    pub use crate::equation::{Taker, all_terms, check_symbol, is_nonlocal, key, refuse_term};
+    pub use crate::equation::{
+        Calls, Taker, all_terms, check_symbol, is_nonlocal, key, refuse_term,
+    };
 }

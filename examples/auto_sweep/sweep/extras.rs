@@ -32,6 +32,14 @@ pub enum Signal {
         jump: f64,
         slope: f64,
     },
+    /// `base` + `height` times a number in [−1, 1] that is drawn anew after each `period`.
+    Held {
+        base: f64,
+        height: f64,
+        period: f64,
+        seed: f64,
+        until: f64,
+    },
 }
 
 impl Signal {
@@ -44,6 +52,12 @@ impl Signal {
             Self::Pulse { base, height, at, width } => {
                 base + height * (-((t - at) / width).powi(2)).exp()
             }
+            Self::Held { base, height, period, seed, .. } => {
+                // The quotient may round across a stop.
+                let near = (t / period).round();
+                let index = if t < near * period { near - 1.0 } else { near };
+                base + height * (seed * index * index).sin()
+            }
             Self::Break { base, at, .. } if t < at => base,
             Self::Break { base, at, jump, slope } => base + jump + slope * (t - at),
         }
@@ -54,6 +68,9 @@ impl Signal {
         match self {
             Self::Pulse { at, width, .. } => (-6..=6).map(|i| at + f64::from(i) * width).collect(),
             Self::Break { at, .. } => vec![at],
+            Self::Held { period, until, .. } => {
+                (1..=(until / period) as u32).map(|i| f64::from(i) * period).collect()
+            }
             _ => Vec::new(),
         }
     }

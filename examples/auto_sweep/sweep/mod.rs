@@ -1,16 +1,19 @@
 //! Seeded random runs of `Auto`, each checked at every frame.
 //!
-//! [`Sweep::draw`] makes the problems, their references and their runs. That takes most of the time,
-//! and what it returns can be checked again and again by [`Report::of`]. Both work in parallel, and
-//! neither's result depends on the number of threads.
+//! [`Sweep::draw`] makes the problems, their references and their runs. That takes most of the
+//! time, and what it returns can be checked again and again by [`Report::of`]. Both work in
+//! parallel, and neither's result depends on the number of threads.
 
+mod aliased;
 mod case;
 mod draw;
 mod driven;
 mod dropped;
 mod extras;
 mod family;
+mod forced_modes;
 mod frames;
+mod imperfect;
 mod independent;
 mod ingredients;
 mod intervals;
@@ -28,8 +31,9 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod units;
+mod unstable;
 mod window;
 
 pub use draw::Sweep;
 pub use report::Report;
-pub use suite::{DRIVEN, INTERVALS, LINE, ROUGH, SMOOTH, Suite};
+pub use suite::{ALIASED, DRIVEN, IMPERFECT, INTERVALS, LINE, ROUGH, SMOOTH, Suite, UNSTABLE};

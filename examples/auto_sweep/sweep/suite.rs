@@ -1,7 +1,7 @@
-//! The five sets of families, and how each is run.
+//! The sets of families, and how each is run.
 
 use super::family::Family;
-use super::{driven, intervals, line, rough, smooth};
+use super::{aliased, driven, imperfect, intervals, line, rough, smooth, unstable};
 
 #[derive(Clone, Copy)]
 pub struct Suite {
@@ -36,4 +36,24 @@ pub const ROUGH: Suite = Suite {
     tolerances: [1e-6, 3e-2],
     runs_per_problem: 8,
     reference_error: 1e-7,
+};
+
+/// The flow amplifies the errors of the references too.
+pub const UNSTABLE: Suite = Suite {
+    name: "unstable",
+    families: unstable::FAMILIES,
+    tolerances: [1e-5, 3e-2],
+    runs_per_problem: 8,
+    reference_error: 3e-7,
+};
+
+pub const ALIASED: Suite =
+    Suite { name: "aliased", families: aliased::FAMILIES, tolerances: [1e-7, 3e-2], ..SMOOTH };
+
+pub const IMPERFECT: Suite = Suite {
+    name: "imperfect",
+    families: imperfect::FAMILIES,
+    tolerances: [1e-4, 3e-2],
+    runs_per_problem: 4,
+    reference_error: 3e-8,
 };

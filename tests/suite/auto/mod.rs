@@ -1,7 +1,10 @@
 //! `Auto` against exact solutions and long runs of another scheme.
 
 mod accuracy;
+mod advice;
+mod budget;
 mod frames;
+mod inputs;
 mod pinned;
 mod refusals;
 mod rough;
@@ -124,4 +127,19 @@ fn a_random_sweep_of_driven_problems_keeps_the_promise() {
 #[test]
 fn a_random_sweep_of_intervals_keeps_the_promise() {
     assert_sweep_passes(sweep::INTERVALS, 1895, 36);
+}
+
+#[test]
+fn a_random_sweep_of_unstable_flows_keeps_the_promise() {
+    assert_sweep_passes(sweep::UNSTABLE, 1895, 16);
+}
+
+#[test]
+fn a_random_sweep_of_functions_that_alias_keeps_the_promise() {
+    assert_sweep_passes(sweep::ALIASED, 1895, 24);
+}
+
+#[test]
+fn a_random_sweep_of_imperfect_inputs_keeps_the_promise() {
+    assert_sweep_passes(sweep::IMPERFECT, 1895, 24);
 }

@@ -85,7 +85,8 @@ fn a_packet_whose_harmonic_aliases_in_time() -> Outcome {
     )
 }
 
-/// The first grid lacks the harmonic, which aliases onto the carrier. Both stand still in the frame.
+/// The first grid lacks the harmonic, which aliases onto the carrier. Both stand still in the
+/// frame.
 #[test]
 fn a_harmonic_that_aliases_into_resonance() -> Outcome {
     let packet = |x: f64| 0.089 * (-(x / 4.28).powi(2)).exp() * (4.06 * x).cos();
@@ -127,7 +128,8 @@ fn a_missing_harmonic_shifts_a_frequency() -> Outcome {
     )
 }
 
-/// Short waves grow by 7e10 beside a strong solution, so the datum's rounding decides the fifth digit.
+/// Short waves grow by 7e10 beside a strong solution, so the datum's rounding decides the fifth
+/// digit.
 #[test]
 fn rounding_that_a_symbol_amplifies_is_counted() -> Outcome {
     let symbol = |k: f64| Complex64::new(0.01, 0.05) * k * k - 3e-6 * k.powi(4);
@@ -164,4 +166,16 @@ fn a_harmonic_that_beats_in_step_with_the_audits() -> Outcome {
     let tolerances: Vec<f64> = (60..100).map(|i| 1e-8 * f64::from(i)).collect();
     let frame = |t| exact.iter().find(|&(time, _)| time == t).unwrap().1.to_owned();
     meets(&tolerances, &problem, time, 1e-12, frame)
+}
+
+#[test]
+fn what_a_grid_drops_is_not_left_to_a_modulational_instability() -> Outcome {
+    // The side bands grow a hundred thousand times, and with them whatever both runs lack.
+    let train = |x: f64| 0.2 * x.cos() * (1.0 + 0.01 * (0.1 * x).cos());
+    for (nonlinearity, tolerance) in [(1.0, 1e-3), (0.0, 1e-4)] {
+        let equation = Equation::kdv().with_nonlinearity(nonlinearity).with_cubic(6.0);
+        let problem = sampled(equation, [0.0, 20.0 * std::f64::consts::PI], 256, train)?;
+        against_etdrk4(&[tolerance], &problem, 300.0, 256, 3e5)?;
+    }
+    Ok(())
 }

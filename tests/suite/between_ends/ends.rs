@@ -153,3 +153,39 @@ fn a_wrong_slope_a_sloping_open_end_and_a_coarse_datum_are_reported() -> Outcome
     assert!(matches!(diagnose(41, hump, wall())?[..], [Diagnostic::CoarseDatum { .. }]));
     Ok(())
 }
+
+#[test]
+fn a_function_that_goes_on_beyond_an_open_end_draws_a_warning() -> Outcome {
+    let grid = Grid::bounded(-20.0, 20.0, 161)?;
+    let frozen = |equation: Equation, datum: fn(f64) -> f64| -> kdv::Result<Vec<_>> {
+        let problem = Problem::between_from_fn(equation, grid, datum, End::open(), End::open())?;
+        let signs = problem.solve(Auto::tolerance(1e-3), Time::until(12.0))?.diagnostics();
+        let names = signs.into_iter().filter_map(|sign| match sign {
+            kdv::Diagnostic::FrozenAtOpenEnd { x, function, .. } => Some((x, function)),
+            _ => None,
+        });
+        Ok(names.collect())
+    };
+    let hump = |x: f64| 0.1 * (-x * x / 4.0).exp();
+    let ship = |speed: f64| Equation::kdv().with_forcing(move |x, t| hump(x - speed * t));
+    let slope =
+        Equation::kdv().vary_in_space(Coefficient::Nonlinearity, |x| 1.0 + 0.01 * x.max(0.0));
+    assert_eq!(frozen(Equation::kdv(), |x| sech2(x + 60.0) + 0.1 * sech2(x))?, [(-20.0, "datum")]);
+    assert_eq!(frozen(ship(2.0), hump)?, [(20.0, "forcing")]);
+    assert_eq!(frozen(slope, hump)?, [(20.0, "factor")]);
+    assert_eq!(frozen(ship(0.5), hump)?, []);
+    Ok(())
+}
+
+#[test]
+fn a_solution_says_which_conditions_were_used() -> Outcome {
+    let report = |right: End| -> kdv::Result<String> {
+        let problem = tank(water(), 10.0, End::moving(paddle), right)?;
+        Ok(problem.solve(Auto::tolerance(1e-3), Time::until(0.1))?.to_string())
+    };
+    let assumed = "left end: u as given; right end: u = 0, and u_x = 0, since no slope was given";
+    assert!(report(wall())?.contains(assumed));
+    assert!(report(wall().with_slope(|_| 0.0))?.contains("right end: u = 0, and u_x as given"));
+    assert!(report(End::open())?.contains("right end: open"));
+    Ok(())
+}

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod fixed_steps;
+mod imperfect;
 mod reports;
 mod runs;
 
@@ -29,7 +30,8 @@ fn sampled(equation: Equation, half: f64, datum: impl Fn(f64) -> f64) -> Problem
     Problem::on_line(equation, window(half), window(half).sample(datum)).unwrap()
 }
 
-/// The largest distance of a frame from what is `expected` at its index, relative to the largest norm.
+/// The largest distance of a frame from what is `expected` at its index, relative to the largest
+/// norm.
 fn error(solution: &Solution, expected: impl Fn(usize) -> Array1<f64>) -> f64 {
     let norm = |u: Array1<f64>| solution.grid().norm_l2(&u).unwrap();
     let errors = solution.iter().enumerate().map(|(i, (_, u))| norm(expected(i) - u));

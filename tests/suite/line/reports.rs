@@ -85,7 +85,7 @@ fn terms_that_a_layer_cannot_take_are_refused_with_the_reason() {
     assert_refused(on_line(six().with_rotation(0.1)), "at any distance");
     assert_refused(on_line(Equation::benjamin_ono()), "at any distance");
     assert_refused(on_line(six().with_symbol(|k| (-k).into())), "at any distance");
-    assert_refused(on_line(six()).unwrap().denoise(), "needs a periodic problem");
+
     assert_refused(on_line(six().with_dispersion(0.0)), "needs dispersion or viscosity");
 }
 

@@ -140,6 +140,7 @@ fn functions_of_x_alone_are_sampled_once() -> Outcome {
         assert_eq!(calls.swap(0, Relaxed), 1, "{}", scheme.name());
     }
     problem.solve(Auto::tolerance(1e-9), Time::until(1.0))?;
-    assert!(calls.load(Relaxed) <= 3);
+    // Two calls show that it is not random, one gives its spectrum, and one probes that.
+    assert!(calls.load(Relaxed) <= 7);
     Ok(())
 }

@@ -2,18 +2,20 @@
 
 mod floor;
 mod spread;
+mod window;
 
 use std::fmt;
 
 use kdv_grid::check::Short;
-use kdv_grid::require;
+
 use kdv_spectral::engine::{Modes, RealTransform};
 use ndarray::{Array1, ArrayViewMut1};
 use num_complex::Complex64;
 
-use crate::values::max_abs;
+use crate::values::{euclidean_norm, max_abs};
 use crate::{Problem, Result};
 use floor::Floor;
+use window::Levels;
 
 /// A problem whose datum has lost its noise, and what was removed. It prints as a short report.
 #[derive(Clone, Debug)]
@@ -35,6 +37,9 @@ impl Problem {
     /// has a few jumps or kinks, or whose spectrum is still falling at the end of the grid. The
     /// floor must fill the top quarter of the modes, and at least 24 of them.
     ///
+    /// On the line it takes the values in the window, whose two levels may differ. Where the datum
+    /// is level but for its noise, it comes back exactly level at the end of the window.
+    ///
     /// ```
     /// # use {kdv_grid::Grid, kdv_model::Equation, kdv_schemes::*};
     /// let grid = Grid::periodic(-30.0, 30.0, 1024)?;
@@ -46,16 +51,15 @@ impl Problem {
     /// ```
     pub fn denoise(&self) -> Result<Denoised> {
         let (grid, peak) = (self.grid(), max_abs(self.initial()).max(f64::MIN_POSITIVE));
-        require!(
-            !self.is_on_line(),
-            "denoising needs a periodic problem, not a window on the line; if the ends are equal, \
-             denoise the same values as a periodic problem first, or else smooth the datum yourself"
-        );
-        grid.require_periodic("denoising")?;
+        if !self.is_on_line() {
+            grid.require_periodic("denoising")?;
+        }
         let (points, datum) = (grid.points(), self.initial().mapv(|u| u / peak));
+        let levels = self.is_on_line().then(|| Levels::of(datum.view()));
+        let ramp = levels.map_or(Array1::zeros(points), |levels| levels.ramp(points));
         let mut transform = RealTransform::new(points);
         let mut modes = Modes::zeros(points);
-        ArrayViewMut1::from(transform.values()).assign(&datum);
+        ArrayViewMut1::from(transform.values()).assign(&(&datum - &ramp));
         transform.forward(&mut modes);
 
         let Some(floor) = Floor::find(&modes, &mut transform) else {
@@ -63,9 +67,13 @@ impl Problem {
             return Ok(Denoised { problem, removed: 0.0, noise: 0.0, highest_mode: points / 2 });
         };
         floor.lost_modes().for_each(|mode| modes.set(mode, Complex64::ZERO));
-        let signal = Array1::from_iter(transform.inverse(&modes).iter().copied());
+        let mut signal = Array1::from_iter(transform.inverse(&modes).iter().copied());
+        if levels.is_some() {
+            window::level_the_ends(&mut signal, floor.deviation());
+        }
+        signal += &ramp;
         Ok(Denoised {
-            removed: grid.norm_l2(&(&datum - &signal))? / grid.norm_l2(&datum)?,
+            removed: euclidean_norm(&(&datum - &signal)) / euclidean_norm(&datum),
             problem: self.with_initial(signal * peak)?,
             noise: peak * floor.deviation(),
             highest_mode: floor.highest_kept(),

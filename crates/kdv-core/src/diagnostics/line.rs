@@ -17,7 +17,7 @@ const TAPER_WIDTHS: f64 = 10.0;
 pub(super) fn signs(solution: &Solution, line: &Line) -> Vec<Diagnostic> {
     let change = line.unevenness();
     let not_level = (change > NOTICEABLE).then_some(Diagnostic::NotLevel { change });
-    not_level.into_iter().chain(under_resolved(solution)).chain(line.sign).collect()
+    not_level.into_iter().chain(under_resolved(solution)).collect()
 }
 
 /// The values `u` in a window, made periodic: the straight line through their ends is taken out,

@@ -8,6 +8,7 @@ mod evidence;
 mod interval;
 mod laws;
 mod line;
+mod open_end;
 mod reference;
 mod seam;
 mod sign;
@@ -31,7 +32,7 @@ impl Solution {
     /// They are set so that a run which is 10 % wrong gets at least one. Only
     /// [`NotPeriodic`](Diagnostic::NotPeriodic) and [`UnderResolved`](Diagnostic::UnderResolved),
     /// which start at 1e-6, are meant to show for a run that is right to 1e-5, and on an interval
-    /// those about the datum. They and [`IdleFactor`](Diagnostic::IdleFactor) are the only ones for
+    /// those about the datum. They and those about the equation's functions are the only ones for
     /// a solution with an [`error_estimate`](Self::error_estimate).
     ///
     /// On the whole line no invariant holds in the window, and the error of a fixed step is not
@@ -53,8 +54,10 @@ impl Solution {
                     Vec::new()
                 });
                 signs.extend(if given.are_lost() { Vec::new() } else { ends::signs(self, given) });
+                signs.extend(open_end::signs(self, given));
             }
         }
+        signs.extend(&self.signs);
         signs
     }
 
@@ -63,6 +66,7 @@ impl Solution {
         if let Some(seam) = seam::seam(self.first()).filter(|seam| seam.mismatch > NOTICEABLE) {
             signs.push(Diagnostic::NotPeriodic { mismatch: seam.mismatch, is_kink: seam.is_kink });
         }
+        signs.extend(seam::of_terms(self));
         if !is_unchecked && spectrum::is_plainly_resolved(self, NOTICEABLE) {
             return signs;
         }

@@ -1,11 +1,17 @@
-//! The join between the ends of a periodic datum.
+//! The join between the ends of a periodic datum, forcing or factor.
 
-use ndarray::ArrayView1;
+use kdv_model::{Coefficient, Term};
+use ndarray::{ArrayView1, aview1};
 
+use super::{Diagnostic, NOTICEABLE};
+use crate::Solution;
 use crate::values::range;
 
 /// The fourth differences on each side that the join is compared with.
 const NEIGHBOURS: usize = 8;
+
+/// A forcing is read at these shares of the span, which no period divides.
+const LOOKS: [f64; 3] = [0.236, 0.569, 0.902];
 
 /// A flaw at the join.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +25,29 @@ pub(super) struct Seam {
 /// The size of a defect at the join, if fourth differences there dwarf those on both sides of it.
 pub fn seam_mismatch(u: ArrayView1<'_, f64>) -> Option<f64> {
     seam(u).map(|seam| seam.mismatch)
+}
+
+/// The forcing and the factors that jump at the join. A sponge is left out, since it is often meant
+/// to.
+pub(super) fn of_terms(solution: &Solution) -> Vec<Diagnostic> {
+    let (equation, start) = (solution.equation(), solution.times()[0]);
+    let sign = |coefficient: Option<Coefficient>, share: f64| {
+        let x = solution.grid().nodes().to_vec();
+        let (t, mut values) = (start + share * (solution.final_time() - start), x.clone());
+        match coefficient {
+            Some(which) => equation.sample_factor_in_space(which, &x, &mut values).ok()?,
+            None => equation.sample_forcing(&x, t, &mut values).ok()?,
+        }
+        let jump =
+            seam(aview1(&values)).filter(|seam| !seam.is_kink && seam.mismatch > NOTICEABLE)?;
+        Some(Diagnostic::TermNotPeriodic { coefficient, mismatch: jump.mismatch })
+    };
+    let signs = equation.extra_terms().filter_map(|term| match term {
+        Term::Forcing => LOOKS.into_iter().find_map(|share| sign(None, share)),
+        Term::FactorInSpace(which) if which != Coefficient::Damping => sign(Some(which), 0.0),
+        _ => None,
+    });
+    signs.collect()
 }
 
 pub(super) fn seam(u: ArrayView1<'_, f64>) -> Option<Seam> {

@@ -121,6 +121,36 @@ pub enum Diagnostic {
         /// Its height, relative to that of the solution.
         share: f64,
     },
+    /// The forcing was 0 wherever `Auto` sampled it, so a brief or narrow one may have been missed.
+    IdleForcing,
+    /// A function of t switches to and fro at uneven times, so `Auto` may have missed its briefest
+    /// switches.
+    #[non_exhaustive]
+    RandomSwitches {
+        /// The shortest time between two jumps that were found.
+        shortest: f64,
+        /// The longest time between two samples.
+        spacing: f64,
+    },
+    /// The forcing or a factor has a jump or a kink where the ends of the period meet.
+    #[non_exhaustive]
+    TermNotPeriodic {
+        /// The coefficient that the factor is on, or `None` for the forcing.
+        coefficient: Option<Coefficient>,
+        /// How far a value next to the join is from continuing the others, relative to their range.
+        mismatch: f64,
+    },
+    /// The datum, the forcing or a factor is a function that changes beyond an open end, where the
+    /// run has kept the value that it has at the end.
+    #[non_exhaustive]
+    FrozenAtOpenEnd {
+        /// The end.
+        x: f64,
+        /// "datum", "forcing" or "factor".
+        function: &'static str,
+        /// The largest change, relative to the function's height.
+        change: f64,
+    },
 }
 
 /// A user's scheme may solve more than the equation that it was given.
@@ -205,13 +235,40 @@ impl From<Diagnostic> for Message {
                  longer pads and more width in a ",
                 Short(time)
             ),
+            Diagnostic::IdleForcing => {
+                "the forcing was 0 wherever it was sampled; if it is brief, \
+                 make sure that it is seen by giving a value below its duration to "
+                    .into()
+            }
+            Diagnostic::RandomSwitches { shortest, spacing } => format!(
+                "a function of t switches at uneven times, as little as {shortest:.1e} apart, and two \
+                 switches within {spacing:.1e} would have been missed; give the least time between \
+                 two to "
+            ),
+            Diagnostic::TermNotPeriodic { coefficient, mismatch } => format!(
+                "{} is not periodic: its ends miss each other by {mismatch:.1e} of its range, and \
+                 that seam sends out waves; unless it is meant, fit the function to the period",
+                coefficient
+                    .map_or("the forcing".into(), |which| format!("the factor on the {which}"))
+            ),
+            Diagnostic::FrozenAtOpenEnd { x, function, change } => format!(
+                "beyond the open end x = {:.6} the {function} keeps the value that it has there, \
+                 but your function changes by {change:.1e} of its height; unless that is meant, \
+                 move the end further out, or solve on the whole line with ",
+                Short(x)
+            ),
             Diagnostic::StepsOverWaves { angle } => format!(
                 "the waves turn by {angle:.1e} radians in a step, so their effect on each other \
                  may be lost, and the run is too long to check; use a smaller step"
             ),
         };
         match diagnostic {
-            Diagnostic::NotPeriodic { is_kink: false, .. } => Self::new(text).then(Name::OnLine),
+            Diagnostic::NotPeriodic { is_kink: false, .. } | Diagnostic::FrozenAtOpenEnd { .. } => {
+                Self::new(text).then(Name::OnLine)
+            }
+            Diagnostic::IdleForcing | Diagnostic::RandomSwitches { .. } => {
+                Self::new(text).then(Name::Step)
+            }
             Diagnostic::LayerLeaks { .. } => Self::new(text).then(Name::Layer),
             _ => text.into(),
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use kdv_grid::check::{Message, Name, Short};
 use kdv_grid::require;
+use kdv_model::tables::Calls;
 
 use super::Side;
 use super::spline::Spline;
@@ -64,6 +65,8 @@ impl End {
     /// An end through which waves leave: the solution is that on the half-line.
     ///
     /// Beyond it the datum, the coefficients and the forcing keep the values that they have at it.
+    /// If your functions do something else there, the solution has a
+    /// [warning](crate::Diagnostic::FrozenAtOpenEnd).
     pub fn open() -> Self {
         Self { level: Level::Open, slope: None }
     }
@@ -71,6 +74,28 @@ impl End {
     /// Gives u_x at this end as `slope(t)`.
     pub fn with_slope(self, slope: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
         Self { slope: Some(Arc::new(slope)), ..self }
+    }
+
+    pub(super) fn count_calls(&mut self, calls: &Arc<Calls>) {
+        let level = if let Level::Moving(level) = &mut self.level { Some(level) } else { None };
+        for signal in level.into_iter().chain(&mut self.slope) {
+            *signal = calls.of_time(Arc::clone(signal));
+        }
+    }
+
+    /// Its conditions in words, which include a slope if it `takes_slope`.
+    pub(super) fn describe(&self, takes_slope: bool) -> String {
+        let level = match &self.level {
+            Level::Fixed(level) => format!("u = {}", Short(*level)),
+            Level::Moving(_) => "u as given".into(),
+            Level::Measured(_) => "u as measured".into(),
+            Level::Open => return "open".into(),
+        };
+        match (takes_slope, self.has_slope()) {
+            (false, _) => level,
+            (true, true) => level + ", and u_x as given",
+            (true, false) => level + ", and u_x = 0, since no slope was given",
+        }
     }
 
     pub(super) fn is_open(&self) -> bool {

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use kdv_grid::check::{Name, Short};
 use kdv_grid::{Grid, InvalidInput, require};
+use kdv_model::tables::Calls;
 
 use crate::Result;
 use crate::values::DatumFunction;
@@ -51,6 +52,43 @@ impl Ends {
 
     pub(crate) fn set_datum(&mut self, datum: Arc<DatumFunction>) {
         self.datum = Some(datum);
+    }
+
+    /// Keeps a tally of the `calls` of the functions that are given at the ends.
+    pub(crate) fn count_calls(&mut self, calls: &Arc<Calls>) {
+        match &mut self.given {
+            Given::Each(ends) => {
+                Arc::make_mut(ends).iter_mut().for_each(|end| end.count_calls(calls))
+            }
+            Given::Function(function) => {
+                let (given, calls, left) =
+                    (Arc::clone(function), Arc::clone(calls), self.grid.left());
+                // It is read at many points beside the ends, but for Python in one call at each
+                // time.
+                *function = Arc::new(move |x, t| {
+                    if x == left {
+                        calls.count(1);
+                    }
+                    given(x, t)
+                });
+            }
+            Given::Lost => {}
+        }
+    }
+
+    /// The conditions in words, for an equation that takes a slope on this side.
+    pub(crate) fn describe(&self, with_slope: Option<Side>) -> Option<String> {
+        let of_side = |side: Side| {
+            let takes_slope = with_slope == Some(side);
+            let condition = match &self.given {
+                Given::Each(ends) => ends[side as usize].describe(takes_slope),
+                Given::Function(_) if takes_slope => "u and u_x from the boundary function".into(),
+                Given::Function(_) => "u from the boundary function".into(),
+                Given::Lost => return None,
+            };
+            Some(format!("{} end: {condition}", side.name()))
+        };
+        Some(format!("{}; {}", of_side(Side::Left)?, of_side(Side::Right)?))
     }
 
     /// Whether waves leave through this end.
@@ -130,7 +168,8 @@ impl Ends {
         Ok(())
     }
 
-    /// What a difference scheme holds a node at: the boundary function, or the nearer end's tangent.
+    /// What a difference scheme holds a node at: the boundary function, or the nearer end's
+    /// tangent.
     pub(crate) fn near_an_end(&self, x: f64, t: f64) -> Result<f64> {
         let Given::Function(function) = &self.given else {
             let side = Side::BOTH[usize::from(x - self.grid.left() > self.grid.right() - x)];

@@ -42,8 +42,9 @@ impl Problem {
     /// [`on_line`](Self::on_line) for a datum that is known outside the window too, and between
     /// its nodes. It must tend to a level on each side.
     ///
-    /// The function is looked at as far as a thousand windows away: at the window's spacing nearby,
-    /// and at 1/256 of the distance further out. What lies between or beyond those points is missed.
+    /// The function is looked at at least a thousand windows away: at the window's spacing nearby,
+    /// and at 1/256 of the distance further out. What lies between or beyond those points is
+    /// missed.
     pub fn on_line_from_fn(
         equation: Equation,
         window: Grid,

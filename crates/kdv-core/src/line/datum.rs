@@ -5,7 +5,7 @@ use std::sync::Arc;
 use kdv_grid::Grid;
 use ndarray::{Array1, s};
 
-use super::scan_points::ScanPoints;
+use super::scan_points::{ScanPoints, hold_levels};
 use crate::Result;
 use crate::values::{DatumFunction, range};
 
@@ -30,8 +30,13 @@ impl LineDatum {
         let scan = ScanPoints::wide(window);
         let mut values = vec![0.0; scan.points.len()];
         function(&scan.points, &mut values);
-        scan.level_off("the initial datum", &mut values)?;
-        Ok(Self::Function(function, values.into()))
+        let ends = scan.level_off("the initial datum", &mut values)?;
+        let far = [values[0], values[values.len() - 1]];
+        let level = move |x: &[f64], u: &mut [f64]| {
+            function(x, u);
+            hold_levels(x, u, ends, far);
+        };
+        Ok(Self::Function(Arc::new(level), values.into()))
     }
 
     /// Whether it is known between the nodes and beyond them.

@@ -8,14 +8,16 @@ mod scan_points;
 use std::fmt;
 use std::sync::Arc;
 
-use kdv_grid::Grid;
+use kdv_grid::check::Name;
+use kdv_grid::{Grid, require};
 use kdv_model::Equation;
+use ndarray::Array1;
 
+use crate::Result;
 use crate::values::DatumFunction;
-use crate::{Diagnostic, Result};
 pub use datum::LineDatum;
 pub use layer::Layer;
-pub use scan_points::ScanPoints;
+pub use scan_points::{ScanPoints, hold_levels};
 
 /// What a problem on the line, or its solution, has beside the values in its window.
 #[derive(Clone, Default)]
@@ -25,8 +27,6 @@ pub struct Line {
     /// In a continuation, the times of that datum and of the frame that is continued.
     past: Option<[f64; 2]>,
     layer: Layer,
-    /// What a fixed-step run saw in its layer.
-    pub(crate) sign: Option<Diagnostic>,
 }
 
 impl Line {
@@ -37,6 +37,19 @@ impl Line {
 
     pub(crate) fn set_datum(&mut self, window: Grid, datum: Arc<DatumFunction>) -> Result<()> {
         self.datum = Some(LineDatum::from_fn(window, datum)?);
+        Ok(())
+    }
+
+    /// Replaces the values in the `window`, which must be all that there is of the datum.
+    pub(crate) fn set_samples(&mut self, window: Grid, values: Array1<f64>) -> Result<()> {
+        require!(
+            self.past.is_none() && !self.datum.as_ref().is_some_and(LineDatum::is_function),
+            "this datum reaches beyond the window, so its values there cannot be changed alone; \
+             give those values to ";
+            Name::OnLine,
+            " as an array"
+        );
+        self.datum = Some(LineDatum::from_samples(window, values));
         Ok(())
     }
 
@@ -65,7 +78,7 @@ impl Line {
     /// No box that served the first run is wide enough for a longer one, and its layer has already
     /// taken waves that would still be felt. So the first datum is kept, and solved from again.
     pub(crate) fn continued(&self, equation: &Equation, [start, end]: [f64; 2]) -> Self {
-        Self { past: Some([self.origin(equation, start), end]), sign: None, ..self.clone() }
+        Self { past: Some([self.origin(equation, start), end]), ..self.clone() }
     }
 
     /// How much a datum of samples still changes near an end of the window, relative to its range.

@@ -8,8 +8,9 @@ use kdv_grid::{Grid, require};
 use crate::Result;
 use crate::values::range;
 
-/// The scan reaches this many windows to each side.
-const FURTHEST: f64 = 1000.0;
+/// The scan reaches this many windows to each side, or this many of its cells if that is further.
+/// The second is as far as any box can reach, and is what counts for a small window.
+const FURTHEST: [f64; 2] = [1000.0, (1 << 22) as f64];
 
 /// Its spacing is that of the window, or this share of the distance from it if that is more.
 const SPREAD: f64 = 1.0 / 256.0;
@@ -35,9 +36,10 @@ impl ScanPoints {
     /// The nodes, and points ever further apart on both sides.
     pub fn wide(window: Grid) -> Self {
         let (spacing, last) = (window.spacing(), window.node(window.points() - 1));
+        let furthest = (FURTHEST[0] * window.length()).max(FURTHEST[1] * spacing);
         let distances: Vec<f64> =
             std::iter::successors(Some(spacing), |d| Some(d + spacing.max(SPREAD * d)))
-                .take_while(|&distance| distance < FURTHEST * window.length())
+                .take_while(|&distance| distance < furthest)
                 .collect();
         let left = distances.iter().rev().map(|distance| window.left() - distance);
         let right = distances.iter().map(|distance| last + distance);
@@ -56,8 +58,8 @@ impl ScanPoints {
     /// Checks that the `values` of the function with this `name` tend to a level on each side.
     ///
     /// A formula such as sinh x / cosh x overflows long after it has levelled off, so each side is
-    /// taken to end where its values stop being finite.
-    pub fn level_off(&self, name: &str, values: &mut [f64]) -> Result<()> {
+    /// taken to end where its values stop being finite. Returns those two ends.
+    pub fn level_off(&self, name: &str, values: &mut [f64]) -> Result<[f64; 2]> {
         let sides: [Vec<usize>; 2] = [
             (0..=self.window.start).rev().collect(),
             (self.window.end - 1..values.len()).collect(),
@@ -70,7 +72,7 @@ impl ScanPoints {
         });
         let [low, high] = range(&*values);
         let allowed = NOT_LEVEL * (high - low) + 8.0 * f64::EPSILON * high.max(-low);
-        for outwards in sides {
+        for outwards in &sides {
             let (first, last) = (outwards[0], outwards[outwards.len() - 1]);
             let distance = |j: usize| (self.points[j] - self.points[first]).abs();
             for &j in outwards.iter().filter(|&&j| 2.0 * distance(j) >= distance(last)) {
@@ -85,6 +87,16 @@ impl ScanPoints {
                 );
             }
         }
-        Ok(())
+        Ok(sides.map(|outwards| self.points[outwards[outwards.len() - 1]]))
+    }
+}
+
+/// Gives a function its `far` value on each side wherever it has overflowed beyond the two `ends`
+/// at which it was found to [level off](ScanPoints::level_off).
+pub fn hold_levels(points: &[f64], values: &mut [f64], ends: [f64; 2], far: [f64; 2]) {
+    for (&x, value) in points.iter().zip(values).filter(|(_, value)| !value.is_finite()) {
+        if x < ends[0] || x > ends[1] {
+            *value = far[usize::from(x > ends[1])];
+        }
     }
 }

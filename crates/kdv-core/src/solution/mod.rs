@@ -14,7 +14,8 @@ use crate::domain::Domain;
 use crate::ends::Ends;
 use crate::line::Line;
 use crate::probes::Probes;
-use crate::{ErrorSource, Problem, Snapshot};
+use crate::{Diagnostic, ErrorSource, Problem, Snapshot};
+
 pub use view::SolutionView;
 
 /// The frames of a run, of which there is at least one. It prints as a short report.
@@ -35,6 +36,8 @@ pub struct Solution {
     /// A mode above which all frames but the datum are empty, if the method knows one.
     pub(crate) band: Option<usize>,
     pub(crate) probes: Probes,
+    /// The signs that only the run itself could see.
+    pub(crate) signs: Vec<Diagnostic>,
     pub(crate) domain: Domain,
 }
 
@@ -63,6 +66,7 @@ impl Solution {
             stopped_early: false,
             band: None,
             probes: Probes::default(),
+            signs: Vec::new(),
             domain,
         }
     }

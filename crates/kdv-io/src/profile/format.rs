@@ -48,7 +48,8 @@ pub(super) enum Format {
 }
 
 impl Format {
-    /// The format of a file that starts with these `bytes`. One that is not read is refused by name.
+    /// The format of a file that starts with these `bytes`. One that is not read is refused by
+    /// name.
     pub(super) fn of(bytes: &[u8]) -> Result<Self, Fault> {
         let start = &bytes[..bytes.len().min(START)];
         let refusal = |name: &str, remedy: &str| {

@@ -1,5 +1,6 @@
 //! The equation: its numbers here, and its functions beside them.
 
+mod calls;
 mod coefficient;
 mod display;
 mod functions;
@@ -14,6 +15,7 @@ use kdv_grid::check::{self, Name, Short};
 use kdv_grid::{InvalidInput, require};
 use num_complex::Complex64;
 
+pub use calls::Calls;
 pub use coefficient::{Coefficient, key};
 pub use refusals::{check_symbol, refuse_term};
 use slots::Functions;

@@ -21,6 +21,13 @@ impl<F: ?Sized> Slot<F> {
     pub(super) fn is_lost(&self) -> bool {
         matches!(self, Self::Lost)
     }
+
+    /// Replaces a function that was given by what `wrapped` makes of it.
+    pub(super) fn wrap(&mut self, wrapped: impl FnOnce(Arc<F>) -> Arc<F>) {
+        if let Self::Given(function) = self {
+            *function = wrapped(Arc::clone(function));
+        }
+    }
 }
 
 impl<F: ?Sized> Clone for Slot<F> {

@@ -19,8 +19,8 @@ const SHARE_OF_DATA_ERROR: f64 = 1e-3;
 /// their gap is below this many roundings.
 const CLUSTER: f64 = 1e3;
 
-/// A change in q of up to this share of its size is slight. Higher ends are part of the profile, and
-/// a state that only their loss would remove is not barely bound.
+/// A change in q of up to this share of its size is slight. Higher ends are part of the profile,
+/// and a state that only their loss would remove is not barely bound.
 const SLIGHT: f64 = 0.1;
 
 /// The bound states in units of the window, on the last two sets of cells.

@@ -1,11 +1,11 @@
 //! The one loop of every run: steps, checkpoints, frames, progress and the forecast of work.
 
-use kdv_core::internal::{PROGRESS_WORK, Recorder};
+use kdv_core::internal::{Forecast, PROGRESS_WORK, Recorder};
 
 use super::ledger::{Ledger, WorkLeft};
 use super::outputs::OutputTimes;
 use super::report::{Outcome, Termination};
-use crate::{Flow, Result};
+use crate::{Diagnostic, Flow, Result};
 
 /// Frames within one step share most of their interpolation, up to this many at a time.
 const FRAMES_AT_ONCE: usize = 8;
@@ -53,6 +53,12 @@ pub(super) struct Driver<'a> {
     pub(super) records: bool,
     /// The steps that it has taken.
     pub(super) steps: u64,
+    /// The work that is expected after it, as a multiple of its own.
+    pub(super) runs_ahead: f64,
+    /// The least tolerance that is known to be quick, if the data are rough.
+    quick_tolerance: Option<f64>,
+    /// What the scan behind the present run warns of.
+    pub(super) sign: Option<Diagnostic>,
 }
 
 /// How far a run has come through its outputs, in its own time.
@@ -71,7 +77,31 @@ impl<'a> Driver<'a> {
         recorder: Recorder<'a>,
         ledger: Ledger,
     ) -> Self {
-        Self { outputs, recorder, ledger, records: false, steps: 0 }
+        Self {
+            outputs,
+            recorder,
+            ledger,
+            records: false,
+            steps: 0,
+            runs_ahead: 0.0,
+            quick_tolerance: None,
+            sign: None,
+        }
+    }
+
+    /// Takes note of a `tolerance` that would be quick for data that are rough.
+    pub(super) fn suggest(&mut self, tolerance: Option<f64>) {
+        self.quick_tolerance = self.quick_tolerance.into_iter().chain(tolerance).reduce(f64::min);
+    }
+
+    /// What is expected of the whole call, when this `share` of the present run's span is done.
+    fn forecast(&self, share: f64) -> Forecast {
+        let (spent, of_run) = (self.ledger.spent(), self.ledger.of_run());
+        let left = (of_run / share * (1.0 + self.runs_ahead) - of_run).min(self.ledger.remaining());
+        Forecast {
+            share_done: spent / (spent + left.max(0.0)),
+            quick_tolerance: self.quick_tolerance,
+        }
     }
 
     /// Takes a `run` to its end, and returns its states at the checkpoints.
@@ -88,7 +118,9 @@ impl<'a> Driver<'a> {
             outcome?;
             let is_done = at.states.len() == at.checkpoints.len();
             if is_done || self.ledger.spent() >= next_report {
-                self.recorder.progress((span.start + run.elapsed(at.now)?).max(time.start()))?;
+                let elapsed = run.elapsed(at.now)?;
+                self.recorder.forecast(self.forecast(elapsed / span.length()));
+                self.recorder.progress((span.start + elapsed).max(time.start()))?;
                 next_report = self.ledger.spent() + PROGRESS_WORK as f64;
             }
             if is_done {

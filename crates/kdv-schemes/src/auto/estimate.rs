@@ -4,12 +4,14 @@
 //! latter, so the finer errs by at most pd/(1 − p). This is Richardson's estimate. In all,
 //!
 //! ```text
-//! E = m [ max(clamp(3p/(1 − p), 0.1, 2) d, min(resonance, 3d)) + 0.3 local + 1.25 common
+//! E = m [ max(clamp(3p/(1 − p), 0.1, 2) d, min(resonance, 3d)) + 0.3 local + 1.25 g common
 //!         + floor + min(noise, 2d) ]
 //! ```
 //!
 //! with the magnification m and the other [`Errors`] of the finer run, and the factors of
-//! [`tuning`](super::tuning).
+//! [`tuning`](super::tuning). The growth g is d over all the errors that the coarser run knows it
+//! has made, or 1 if that is more: a flow that has amplified those may have amplified the common
+//! ones too.
 
 use super::report::{Errors, Parts};
 use super::tuning::{
@@ -17,6 +19,12 @@ use super::tuning::{
     STEP_RESONANCE_SHARE,
 };
 use crate::ErrorSource;
+
+/// Two runs that are this far apart have nothing to do with each other.
+const UNRELATED: f64 = 0.3;
+
+/// No long run makes errors that add up to less than this, since each step rounds.
+const LEAST_ERRORS: f64 = 1e-13;
 
 /// Two runs of one problem, the second with `refinement` times the steps of the first.
 pub(super) struct Comparison<'a> {
@@ -39,11 +47,19 @@ pub(super) struct Estimate {
     pub(super) likely: f64,
     /// Whether so much of it is rounding that a finer run would be no better.
     pub(super) is_at_floor: bool,
+    /// The error that the flow would make of rounding alone, as far as it has been seen to be
+    /// chaotic.
+    pub(super) of_chaos: f64,
     distance: f64,
     refinement: f64,
 }
 
 impl Estimate {
+    /// Whether no finer run would meet this `tolerance`.
+    pub(super) fn rules_out(&self, tolerance: f64) -> bool {
+        self.is_at_floor || self.of_chaos > tolerance
+    }
+
     /// The sum of the parts, to the bit as a solution reports it.
     pub(super) fn total(&self) -> f64 {
         self.parts.sorted().iter().map(|(_, part)| part).sum()
@@ -90,22 +106,47 @@ impl Comparison<'_> {
         let share = if self.grows_exponentially() { MOST_SHARE } else { share_of_distance(ratio) };
         let by_resonance = (fine.step_resonance / distance).min(STEP_RESONANCE_SHARE);
 
-        let (common, mut floor) = (fine.common.times(COMMON_SAFETY), fine.floor);
+        let (common, mut floor) =
+            (fine.common.times(COMMON_SAFETY * self.growth(distance)), fine.floor);
         floor[ErrorSource::Rounding] += fine.noise.min(MOST_SHARE * distance);
         let mut parts = common.plus(floor);
         parts[ErrorSource::Steps] +=
             share.max(least_share).max(by_resonance) * distance + LOCAL_SHARE * fine.local_peak;
-        // The noise is only a bound, so the distance is put down to it once that has stopped falling.
+        // The noise is only a bound, so the distance is put down to it once that has stopped
+        // falling.
         let has_stalled = earlier.is_some_and(|earlier| distance > 0.5 * earlier.distance);
         let lasting = if has_stalled { floor.total() } else { fine.floor.total() };
         Estimate {
             is_at_floor: lasting >= 0.4 * parts.total(),
+            of_chaos: if has_stalled { self.amplified_rounding(distance) } else { 0.0 },
             parts: parts.times(fine.magnification),
             common: fine.magnification * common.total(),
             floor: fine.magnification * floor.total(),
             likely: fine.magnification * distance / (refinement.powf(order) - 1.0),
             distance,
             refinement,
+        }
+    }
+
+    /// How many times the flow has amplified the errors of the coarser run to make this `distance`.
+    fn growth(&self, distance: f64) -> f64 {
+        let Errors { local_sum, common, floor, step_resonance, noise, .. } = self.coarse;
+        let made = local_sum + common.total() + floor.total() + step_resonance + noise;
+        // A method that does not measure its local errors cannot tell.
+        if *local_sum > 0.0 { (distance / made).max(1.0) } else { 1.0 }
+    }
+
+    /// What the flow makes of rounding, if a finer pair of runs has not lessened this `distance`.
+    fn amplified_rounding(&self, distance: f64) -> f64 {
+        let growth = self.growth(distance);
+        let parted =
+            self.times.iter().zip(self.distances).find(|(_, distance)| **distance > UNRELATED);
+        match (parted, self.times.last()) {
+            // Runs that are unrelated can part no further, but their errors would have gone on
+            // growing.
+            (Some((time, _)), Some(end)) => LEAST_ERRORS * growth.powf((end / time).min(2.0)),
+            _ if growth > 1.0 && self.coarse.local_peak < 10.0 * LEAST_ERRORS => distance,
+            _ => 0.0,
         }
     }
 
@@ -194,6 +235,14 @@ mod tests {
         (fine.common[ErrorSource::Grid], fine.floor[ErrorSource::Rounding]) = (1e-3, 1e-4);
         let parts = estimate(fine, [0.0; 2], None).parts.sorted();
         assert_eq!(parts, [(ErrorSource::Grid, 2.5e-3), (ErrorSource::Rounding, 2e-4)]);
+    }
+
+    #[test]
+    fn common_errors_grow_as_those_of_the_coarser_run_have() {
+        let mut fine = exact();
+        fine.common[ErrorSource::Grid] = 1.0;
+        let grid = |distance| estimate(fine, [distance; 2], None).parts[ErrorSource::Grid];
+        assert_eq!([grid(0.5), grid(1e3)], [COMMON_SAFETY, 1e3 * COMMON_SAFETY]);
     }
 
     #[test]

@@ -1,12 +1,16 @@
 //! The one account of work, and the one forecast of it.
 //!
-//! A unit of work is an Adams step of one grid point, about five nanoseconds. One value of a user's
-//! function in a scan counts the same.
+//! A unit of work is an Adams step of one grid point, about five nanoseconds. Each value that a
+//! user's function gives counts the same, and so does each that a scan studies.
+
+use std::sync::Arc;
+
+use kdv_model::tables::Calls;
 
 use super::report::{Outcome, Termination};
 
-/// A run is first held against its limit when it has spent this share of that, since its first steps
-/// can be far shorter than the rest. After that it is whenever its work has doubled.
+/// A run is first held against its limit when it has spent this share of that, since its first
+/// steps can be far shorter than the rest. After that it is whenever its work has doubled.
 const FIRST_FORECAST: f64 = 0.01;
 
 /// A run that cannot plan its steps is not extrapolated from fewer than this many.
@@ -22,10 +26,16 @@ pub(super) enum WorkLeft {
 }
 
 /// All that a call of `Auto` has spent, and may spend.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) struct Ledger {
     budget: f64,
     spent: f64,
+    /// The calls of the user's functions that have yet to be entered, and the work of one beside
+    /// its values.
+    calls: Arc<Calls>,
+    call_work: f64,
+    /// The most work that a scan has gone without.
+    denied: Option<f64>,
     /// What is kept back to repeat a run of another integrator.
     reserved: f64,
     /// The work of the present run, and the most that it may take.
@@ -37,10 +47,13 @@ pub(super) struct Ledger {
 
 impl Ledger {
     /// A ledger whose whole `budget` is open to the scans that come before any run.
-    pub(super) fn new(budget: f64) -> Self {
+    pub(super) fn new(budget: f64, call_work: f64) -> Self {
         Self {
             budget,
             spent: 0.0,
+            calls: Arc::default(),
+            call_work,
+            denied: None,
             reserved: 0.0,
             of_run: 0.0,
             limit: budget,
@@ -50,6 +63,23 @@ impl Ledger {
 
     pub(super) fn budget(&self) -> f64 {
         self.budget
+    }
+
+    pub(super) fn calls(&self) -> &Arc<Calls> {
+        &self.calls
+    }
+
+    pub(super) fn denied(&self) -> Option<f64> {
+        self.denied
+    }
+
+    /// Whether there is this much `work` to spare for something that could also be left undone.
+    pub(super) fn grants(&mut self, work: f64) -> bool {
+        let is_granted = self.require(work).is_ok();
+        if !is_granted {
+            self.denied = Some(self.denied.unwrap_or(0.0).max(work));
+        }
+        is_granted
     }
 
     pub(super) fn spent(&self) -> f64 {
@@ -85,13 +115,16 @@ impl Ledger {
 
     /// Pays in advance for some `work`, or ends the run.
     pub(super) fn charge(&mut self, work: f64) -> Outcome {
+        self.record(0.0);
         self.require(work)?;
         self.record(work);
         Ok(())
     }
 
-    /// Enters `work` that has been done.
+    /// Enters `work` that has been done, and the calls since the last entry.
     pub(super) fn record(&mut self, work: f64) {
+        let [calls, values] = self.calls.take();
+        let work = work + values as f64 + calls as f64 * self.call_work;
         (self.spent, self.of_run) = (self.spent + work, self.of_run + work);
     }
 
@@ -128,7 +161,7 @@ mod tests {
     /// What a run over a unit span has spent when it ends, if it needs `work(t)` up to the time t,
     /// and what it is said to need if it ends early.
     fn spent(limit: f64, work: fn(f64) -> f64) -> (f64, Option<f64>) {
-        let mut ledger = Ledger::new(f64::INFINITY);
+        let mut ledger = Ledger::new(f64::INFINITY, 0.0);
         ledger.begin_run(limit);
         for (step, t) in (1..=100_000_u32).map(|step| (step, f64::from(step) / 1e5)) {
             ledger.record(work(t) - ledger.of_run());

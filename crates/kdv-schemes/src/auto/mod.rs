@@ -1,10 +1,11 @@
 //! Solving to a tolerance.
 //!
 //! [`search`] chooses a sequence of runs, and [`estimate`] compares each with the last. A run is
-//! made by an [`integrator`] for its kind of problem, inside the one loop of the [`driver`], and all
-//! work is charged to the [`ledger`].
+//! made by an [`integrator`] for its kind of problem, inside the one loop of the [`driver`], and
+//! all work is charged to the [`ledger`].
 
 mod driver;
+mod early_frames;
 mod elements;
 mod estimate;
 mod fourier;
@@ -20,21 +21,30 @@ mod search;
 mod testing;
 mod tuning;
 
-use kdv_core::internal::{Domain, Recorder, Solve, check_terms};
+use kdv_core::internal::{Domain, Recorder, Solve, check_terms, has_random_function};
 use kdv_grid::{check, require};
 
-use crate::{Method, Observer, Problem, Result, Solution, Time};
+use crate::{Method, Observer, Obstacle, Problem, Result, Solution, Time};
 use driver::Driver;
 use elements::Elements;
 use fourier::Fourier;
 use ledger::Ledger;
 use line::OnLine;
 use outputs::OutputTimes;
-use report::{Outcome, Stop};
-use search::{Failure, Search};
+use report::{Stop, Termination};
+use search::{Answer, Refusal, Search};
 
 /// The work budget, in grid points times steps: a wait that can still be taken for progress.
 const DEFAULT_BUDGET: f64 = 2e9;
+
+/// The work of a call of a user's function in Rust, beside its values.
+const CALL_WORK: f64 = 4.0;
+
+/// A function may be random by this share of the tolerance, as a sum in parallel is.
+const HARMLESS_RANDOMNESS: f64 = 0.01;
+
+/// Frames that may err by more than this are worth less than right ones of a shorter span.
+const USELESS_ERROR: f64 = 0.5;
 
 /// More frames than this cannot be meant, even if they are not stored.
 const MOST_FRAMES: f64 = 1e12;
@@ -49,9 +59,9 @@ const MOST_FRAMES: f64 = 1e12;
 ///
 /// `Auto` runs the method of [`ExponentialAdams`](crate::ExponentialAdams) with a step and a grid
 /// that follow the solution, and then again with shorter steps. The
-/// [`error_estimate`](Solution::error_estimate) of the finer run comes from their distance, and from
-/// bounds on what both would miss alike. It is typically ten times the true error, and is not a
-/// proof. [`Solution::error_parts`] says where it comes from.
+/// [`error_estimate`](Solution::error_estimate) of the finer run comes from their distance, and
+/// from bounds on what both would miss alike. It is typically ten times the true error, and is not
+/// a proof. [`Solution::error_parts`] says where it comes from.
 ///
 /// For noise, jumps, kinks and rounded values it takes steps of [`WuZhao`](crate::WuZhao) instead,
 /// where those are cheaper. [`Solution::integrator`] says which it used.
@@ -81,20 +91,29 @@ const MOST_FRAMES: f64 = 1e12;
 pub struct Auto {
     tolerance: f64,
     budget: f64,
+    call_work: f64,
 }
 
 impl Auto {
     /// Solves to this relative `tolerance`.
     pub fn tolerance(tolerance: f64) -> Self {
-        Self { tolerance, budget: DEFAULT_BUDGET }
+        Self { tolerance, budget: DEFAULT_BUDGET, call_work: CALL_WORK }
     }
 
-    /// Limits the work, counted as grid points times steps over all runs. The default of 2e9 is
-    /// about ten seconds. A tolerance that is seen to need more is refused, with a best effort that
-    /// takes a small part of the budget. [`Solution::work`] says what was spent.
+    /// Limits the work, counted as grid points times steps over all runs, and values of your
+    /// functions. The default of 2e9 is about ten seconds. A tolerance that is seen to need more is
+    /// refused within a tenth of it, with the frames of a best effort. [`Solution::work`] says what
+    /// was spent.
     #[must_use]
     pub fn work_budget(self, budget: f64) -> Self {
         Self { budget, ..self }
+    }
+
+    /// Sets the work of a call of a user's function beside its values, for a slower language.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn call_work(self, call_work: f64) -> Self {
+        Self { call_work, ..self }
     }
 }
 
@@ -118,16 +137,20 @@ impl Solve for Auto {
             time.frame_count()
         );
         time.largest_step().map(|step| check::positive("the step", step)).transpose()?;
-        match self.search(&problem.starting_at(time.start())?, time, observer) {
-            Ok(solution) => Ok(solution),
-            Err(Stop::Failed(error)) => Err(error),
-            // The budget did not even cover the scan of the problem's functions.
-            Err(Stop::Ended(cause)) => Err(Failure { cause, roughness: None }.into_error(
-                self.tolerance,
-                self.budget,
-                None,
-            )),
+        let problem = &problem.starting_at(time.start())?;
+        let mut refusal = match self.search(problem, time, observer)? {
+            Ok(solution) => return Ok(solution),
+            Err(refusal) => refusal,
+        };
+        if refusal
+            .frames
+            .as_ref()
+            .and_then(Solution::error_estimate)
+            .is_none_or(|error| error > USELESS_ERROR)
+        {
+            self.add_early_frames(&mut refusal, problem, time, observer)?;
         }
+        Err(refusal.into_error(self.tolerance, self.budget))
     }
 }
 
@@ -144,30 +167,37 @@ impl Solve for &Auto {
 
 impl Auto {
     /// Prepares the integrator for the domain of a `problem`, and searches with it.
-    fn search(
-        self,
-        problem: &Problem,
-        time: &Time,
-        observer: &mut dyn Observer,
-    ) -> Outcome<Solution> {
-        let Self { tolerance, budget } = self;
-        let (outputs, mut ledger) = (&OutputTimes::new(problem, time), Ledger::new(budget));
+    fn search(self, problem: &Problem, time: &Time, observer: &mut dyn Observer) -> Result<Answer> {
+        let Self { tolerance, budget, call_work } = self;
+        let outputs = &OutputTimes::new(problem, time);
         let recorder =
             Recorder::start(problem, &format!("Auto(tolerance {tolerance:e})"), time, observer)?;
-        let search = |ledger| Search::new(Driver::new(outputs, recorder, ledger), tolerance);
-        Ok(match problem.domain() {
-            Domain::Periodic => {
-                let fourier = Fourier::new(problem, None, outputs, tolerance, &mut ledger)?;
-                search(ledger).solve_periodic(fourier, problem)?
-            }
-            Domain::Line(line) => {
-                let on_line = OnLine::new(problem, line, outputs, tolerance, &mut ledger)?;
-                search(ledger).solve(on_line)?
-            }
-            Domain::Interval(_) => {
-                let elements = Elements::new(problem, outputs, &mut ledger)?;
-                search(ledger).solve(elements)?
-            }
-        })
+        let mut driver = Driver::new(outputs, recorder, Ledger::new(budget, call_work));
+        let (problem, ledger) =
+            (&problem.clone().counted(driver.ledger.calls()), &mut driver.ledger);
+        let refused = |stop, roughness, ledger: &Ledger| match stop {
+            Stop::Ended(cause) => Ok(Err(Box::new(Refusal::of_scan(cause, roughness, ledger)))),
+            Stop::Failed(error) => Err(error),
+        };
+        if has_random_function(problem, outputs.span, HARMLESS_RANDOMNESS * tolerance) {
+            return refused(Termination::InDoubt.into(), Some(Obstacle::RandomInput), ledger);
+        }
+        let stop = match problem.domain() {
+            Domain::Periodic => match Fourier::new(problem, None, outputs, tolerance, ledger) {
+                Ok(fourier) => {
+                    return Search::new(driver, tolerance).solve_periodic(fourier, problem);
+                }
+                Err(stop) => stop,
+            },
+            Domain::Line(line) => match OnLine::new(problem, line, outputs, tolerance, ledger) {
+                Ok(on_line) => return Search::new(driver, tolerance).solve(on_line),
+                Err(stop) => stop,
+            },
+            Domain::Interval(_) => match Elements::new(problem, outputs, ledger) {
+                Ok(elements) => return Search::new(driver, tolerance).solve(elements),
+                Err(stop) => stop,
+            },
+        };
+        refused(stop, None, ledger)
     }
 }

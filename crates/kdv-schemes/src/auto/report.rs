@@ -40,6 +40,13 @@ pub(super) struct Errors {
 }
 
 impl Errors {
+    /// Why a finer run would be no better, once these errors are mostly their floor.
+    pub(super) fn cause_of_floor(&self) -> Termination {
+        match self.floor[ErrorSource::Inputs] > self.floor[ErrorSource::Rounding] {
+            true => Termination::InDoubt,
+            false => Termination::AtRounding,
+        }
+    }
     /// Adds the `error` that each of some `steps` has made.
     pub(super) fn add_local(&mut self, error: f64, steps: f64) {
         self.local_sum += steps * error;
@@ -109,8 +116,9 @@ pub(super) enum Termination {
     OutOfPoints,
     /// The solution itself ends, at about this time.
     Breakdown(f64),
-    /// A finer run would be no better.
+    /// A finer run would be no better, because of rounding or of what no run sees of the inputs.
     AtRounding,
+    InDoubt,
 }
 
 /// An early end that the search can act on, or an error for the user.

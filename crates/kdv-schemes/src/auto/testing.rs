@@ -29,7 +29,7 @@ pub(super) fn one_run(
     let (time, observer) = (Time::until(end), &mut ());
     let outputs = &OutputTimes::new(problem, &time);
     let recorder = Recorder::start(problem, "one run", &time, observer).unwrap();
-    let mut driver = Driver::new(outputs, recorder, Ledger::new(f64::INFINITY));
+    let mut driver = Driver::new(outputs, recorder, Ledger::new(f64::INFINITY, 0.0));
     let ledger = &mut driver.ledger;
     let errors = match problem.domain() {
         Domain::Periodic => {

@@ -1,8 +1,8 @@
 //! The safety factors on which the error estimate rests, and the constants that integrators share.
 //!
 //! A factor is *derived* if an argument fixes its value, and *fitted* if it was chosen by trial, on
-//! the sweep of `examples/auto_sweep` that is named. A constant that decides only the cost of a run,
-//! and not what is claimed for it, stands beside the code that uses it.
+//! the sweep of `examples/auto_sweep` that is named. A constant that decides only the cost of a
+//! run, and not what is claimed for it, stands beside the code that uses it.
 
 // The comparison of two runs
 
@@ -19,7 +19,8 @@ pub(super) const LEAST_SHARE: f64 = 0.1;
 pub(super) const LOW_ORDER_SHARE: f64 = 1.25;
 
 /// That share when errors do not converge. Two unrelated errors of one size are √2 times that size
-/// apart, so this allows for runs that are three times closer by chance. Fitted on the smooth sweep.
+/// apart, so this allows for runs that are three times closer by chance. Fitted on the smooth
+/// sweep.
 pub(super) const MOST_SHARE: f64 = 2.0;
 
 /// Errors from resonances of the step are unrelated in two runs, and are taken to be at most this
@@ -44,6 +45,10 @@ pub(super) const COMMON_SAFETY: f64 = 1.25;
 /// q-th difference of such a wave, (2 sin ½θ)^q times its size, has stopped falling with θ.
 pub(super) const UNFOLLOWED_ANGLE: f64 = 2.0;
 
+/// A wave in a forcing or a factor is counted as lost from this angle in a step up. That is less
+/// than the last, because the step also damps the wave that it feeds. Fitted on the aliased sweep.
+pub(super) const LOSING_ANGLE: f64 = 1.25;
+
 /// A run that misses less than this share of what is done to a wave need not bound that, since the
 /// coarser run misses several times more and their distance shows it. Fitted on the smooth sweep.
 pub(super) const VISIBLE_MISS: f64 = 0.2;
@@ -51,8 +56,8 @@ pub(super) const VISIBLE_MISS: f64 = 0.2;
 /// The largest relative error of a wave whose phase is wrong. Derived: |e^{iθ} − 1| ≤ 2.
 pub(super) const WHOLE_MISS: f64 = 2.0;
 
-/// Two runs can alias a fast wave alike by chance, by as much as it does to other waves in this many
-/// steps. Fitted on the wave trains of the smooth sweep.
+/// Two runs can alias a fast wave alike by chance, by as much as it does to other waves in this
+/// many steps. Fitted on the wave trains of the smooth sweep.
 pub(super) const ALIASED_STEPS: f64 = 4.0;
 
 /// A wave that is driven from rest reaches this many times its steady height. Derived: the free
@@ -71,8 +76,8 @@ pub(super) const SPEED_MARGIN: f64 = 1.25;
 /// Fitted on the driven sweep.
 pub(super) const GROWTH_MARGIN: f64 = 3.0;
 
-/// What an unresolved function aliases into its low modes is at most this many times its largest top
-/// mode. Fitted on forcings with a jump, whose modes fall as 1/k.
+/// What an unresolved function aliases into its low modes is at most this many times its largest
+/// top mode. Fitted on forcings with a jump, whose modes fall as 1/k.
 pub(super) const ALIASED_MODES: f64 = 3.0;
 
 // The integrator for rough data
@@ -111,11 +116,12 @@ pub(super) const LARGEST_LOCAL: f64 = 3e-3;
 /// driven sweep.
 pub(super) const NEGLIGIBLE: f64 = 1e-3;
 
-/// A run whose forcing or factors depend on t takes at least this many steps, which see what changes
-/// slowly. Fitted on the driven sweep.
+/// A run whose forcing or factors depend on t takes at least this many steps, which see what
+/// changes slowly. Fitted on the driven sweep.
 pub(super) const FEWEST_DRIVEN_STEPS: f64 = 32.0;
 
-/// Rounding alone leaves nearly this share of the solution in its empty modes, so no run aims lower.
+/// Rounding alone leaves nearly this share of the solution in its empty modes, so no run aims
+/// lower.
 pub(super) const ROUNDING_LEVEL: f64 = 2e-14;
 
 /// Below this share of the solution, a local error or the tail of a datum is only rounding.

@@ -59,8 +59,8 @@ impl SpectralElements {
     /// The most modes that a run can have, 2¹⁷.
     pub const MAX_MODES: usize = MOST_ELEMENTS * DEGREE;
 
-    /// The method with at least this many `modes` on the interval, in equal elements of 16 each. The
-    /// problem's grid serves only for the datum and the frames.
+    /// The method with at least this many `modes` on the interval, in equal elements of 16 each.
+    /// The problem's grid serves only for the datum and the frames.
     pub fn new(modes: usize) -> Self {
         Self { modes, room: None }
     }
@@ -138,6 +138,7 @@ impl Scheme for SpectralElements {
         Ok(Box::new(ElementStep {
             name: self.name(),
             collocation: self.begin(problem)?,
+            start: problem.start(),
             step: 0.0,
             values: problem.initial().to_vec(),
             has_moved: false,
@@ -151,6 +152,7 @@ const NODES_PER_MODE: usize = 64;
 struct ElementStep {
     name: String,
     collocation: Collocation,
+    start: f64,
     step: f64,
     /// u on the problem's grid, unless the solution has moved since.
     values: Vec<f64>,
@@ -165,7 +167,7 @@ impl Step for ElementStep {
 
     fn advance(&mut self, time: f64) -> Result<()> {
         require!(
-            self.collocation.attempt([time, 0.0, self.step], 0.0, MOST_ROUNDS)?,
+            self.collocation.attempt([self.start, time - self.start, self.step], 0.0, MOST_ROUNDS)?,
             "the iteration of {} does not converge with a step of {:.6}; give a smaller one with ",
             self.name,
             Short(self.step);

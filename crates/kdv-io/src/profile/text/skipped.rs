@@ -11,7 +11,8 @@ use crate::profile::table::Table;
 /// A line whose x is within this many steps of the rows is one of them, whatever else it holds.
 const NEARBY_STEPS: f64 = 2.5;
 
-/// A number within this many steps of the next x could be it. Rounding moves each x by half as much.
+/// A number within this many steps of the next x could be it. Rounding moves each x by half as
+/// much.
 const SAME_NODE: f64 = 0.4;
 
 /// The x of the first or the last row, and the step that leads away from the others.

@@ -74,6 +74,7 @@ impl Integrator for Elements<'_> {
         setup: Option<Expectation>,
         driver: &mut Driver<'_>,
     ) -> Outcome<Report<Field, Expectation>> {
+        driver.sign = self.survey.sign;
         let expectation = setup.unwrap_or(self.expectation);
         let mut run = ElementRun::new(self.problem, &self.survey, self.outputs, plan, expectation)?;
         let outcome = run.start(&mut driver.ledger).and_then(|()| driver.drive(&mut run));

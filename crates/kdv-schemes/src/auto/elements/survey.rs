@@ -2,9 +2,10 @@
 //!
 //! Each step must agree with all the samples of the scan that it spans, and with every measurement.
 //! What it misses of them counts as its error. Only a pulse between two samples can go unseen.
+//! The steps end at each jump that the scan finds.
 
 use kdv_core::internal::{
-    EMPTY_RANGE, Ends, Range, Span, TimeScan, hull, magnitude, product, range,
+    Cell, EMPTY_RANGE, Ends, Range, Span, TimeScan, hull, magnitude, product, range,
 };
 use kdv_grid::require;
 use ndarray::Array1;
@@ -20,11 +21,18 @@ use crate::kernels::elements::mapped::{
 use crate::kernels::elements::mesh::Field;
 use crate::kernels::elements::radau::RADAU;
 use crate::kernels::elements::stages::Stages;
-use crate::{Problem, Result};
+use crate::{Diagnostic, Problem, Result};
 
-/// The scan takes at least this many samples. They are cheap here, since each is a few numbers, and
-/// it is not refined, since rejected steps close in on whatever it sees.
+/// The scan takes at least this many samples. They are cheap here, since each is a few numbers. It
+/// is refined only to find jumps and what it has missed, since rejected steps close in on the rest.
 const SAMPLES: f64 = 4096.0;
+
+/// It passes over a flaw that is below this share of its signal.
+const FAINTEST_JUMP: f64 = 1e-9;
+
+/// The next pass of a scan, and the steps between the jumps that it finds, take about this many
+/// times the work of the last.
+const RUNS_PER_PASS: f64 = 30.0;
 
 /// The range of a factor in x is sought at about this many points.
 const RANGE_POINTS: usize = 512;
@@ -33,18 +41,24 @@ const RANGE_POINTS: usize = 512;
 /// forcing could add up to. A low guess costs a few steps, and a high one a whole run.
 const FED_SHARES: [f64; 2] = [0.1, 1e-3];
 
-/// The rounding of a signal, and of the time at which it is read, after extrapolation.
+/// The rounding of a signal, after extrapolation.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// Noise below this share of a signal may be the rounding of its argument.
 const NOISE_FLOOR: f64 = 1e-11;
 
+type Sample = (f64, [f64; SIGNALS]);
+
 pub(super) struct Survey {
     pub(super) mapped: MappedProblem,
     /// The times since the start, and the signals then. Empty if no signal ever changes.
-    samples: Vec<(f64, [f64; SIGNALS])>,
+    samples: Vec<Sample>,
     /// The times since the start of the measurements within the run.
     pub(super) knots: Vec<f64>,
+    /// Those at which a signal jumps.
+    pub(super) jumps: Vec<f64>,
+    /// What the scan warns of.
+    pub(super) sign: Option<Diagnostic>,
     /// Of each coefficient, over x and t.
     pub(super) ranges: [Range; COEFFICIENTS.len()],
     /// Of the datum and the ends.
@@ -72,20 +86,12 @@ impl Survey {
         knots.dedup();
 
         // The end of the run comes first, so that an error names it.
-        let (mut samples, mut in_time) =
-            (Vec::new(), mapped.signals(span.end)?.0.map(|last| [last; 2]));
-        let mut read = |elapsed: f64| -> Result<()> {
-            let signals = mapped.signals(span.time(elapsed))?.0;
-            in_time
-                .iter_mut()
-                .zip(signals)
-                .for_each(|(range, one)| *range = hull(*range, [one; 2]));
-            samples.push((elapsed, signals));
-            Ok(())
-        };
-        let scan = TimeScan::new(Span { largest_step: duration / SAMPLES, ..span }, vec![SIGNALS]);
-        ledger.charge(scan.cost() as f64)?;
-        scan.pending_times().chain(knots.iter().copied()).try_for_each(&mut read)?;
+        let last = mapped.signals(span.end.into())?.0;
+        let (mut samples, scan) = scan(&mapped, span, &knots, ledger)?;
+        let (jumps, sign) = (scan.jumps().collect(), scan.sign(span.largest_step));
+        let in_time: [Range; SIGNALS] = std::array::from_fn(|i| {
+            samples.iter().fold([last[i]; 2], |range, (_, signals)| hull(range, [signals[i]; 2]))
+        });
         if in_time.iter().all(|[low, high]| low == high) {
             samples = Vec::new();
         }
@@ -111,7 +117,7 @@ impl Survey {
         let height = magnitude(inflow).max(magnitude(in_time[SLOPE]) * layer.min(1.0) / 4.0);
         let by_forcing = FED_SHARES[1] * magnitude(in_time[FORCING_SAMPLE]) * duration;
         let fed_norm = (FED_SHARES[0] * height * layer.min(1.0).sqrt()).max(by_forcing);
-        Ok(Self { mapped, samples, knots, ranges, levels, fed_norm })
+        Ok(Self { mapped, samples, knots, jumps, sign, ranges, levels, fed_norm })
     }
 
     /// A `field` at this many even `points`.
@@ -152,7 +158,7 @@ impl Survey {
         };
         compare(RADAU.to_start, &self.mapped.signals(conditions.first_time)?.0);
         // A sample just where two steps meet may belong to either.
-        let margin = ROUNDING * (conditions.first_time.abs() + elapsed + step);
+        let margin = 2.0 * conditions.nudge;
         let later =
             &self.samples[self.samples.partition_point(|(at, _)| *at <= elapsed + margin)..];
         for (at, sample) in later.iter().take_while(|(at, _)| *at < elapsed + step - margin) {
@@ -171,13 +177,62 @@ impl Survey {
     }
 }
 
-/// Whether some signal is as rough within a sixteenth of the `step` from the time `t` as across it.
-/// A smooth one would be 16⁸ times smoother.
-pub(super) fn has_noise(mapped: &MappedProblem, t: f64, step: f64) -> bool {
+/// A scan of the signals and its samples, with one more at each of the `knots`.
+fn scan(
+    mapped: &MappedProblem,
+    span: Span,
+    knots: &[f64],
+    ledger: &mut Ledger,
+) -> Outcome<(Vec<Sample>, TimeScan)> {
+    let read = |ledger: &mut Ledger, elapsed: f64| -> Outcome<Sample> {
+        ledger.charge(SIGNALS as f64)?;
+        Ok((elapsed, mapped.signals(span.instant(elapsed))?.0))
+    };
+    let mut samples = knots.iter().map(|&knot| read(ledger, knot)).collect::<Outcome<Vec<_>>>()?;
+    let largest_step = span.largest_step.min(span.length() / SAMPLES);
+    let mut scan = TimeScan::new(Span { largest_step, ..span }, vec![1; SIGNALS]);
+    let mut known_jumps = None;
+    loop {
+        let spent = ledger.spent();
+        scan.take_pass(|elapsed, row| {
+            read(ledger, elapsed).map(|sample @ (_, signals)| {
+                samples.push(sample);
+                row.copy_from_slice(&signals);
+            })
+        })?;
+        let heights: [f64; SIGNALS] = std::array::from_fn(|i| magnitude(scan.range(i)));
+        let has_flaw = |cell: &Cell| {
+            let mut signals = cell.functions.iter().zip(heights);
+            signals.any(|(own, height)| !own.is_smooth && own.difference > FAINTEST_JUMP * height)
+        };
+        let jumps = scan.jumps().count();
+        let spacing = scan.needed_spacing(has_flaw);
+        let is_too_coarse = |cell: &Cell| cell.widest_gap() > spacing;
+        let is_rough = |cell: &Cell| has_flaw(cell) || is_too_coarse(cell);
+
+        // It goes on for as long as that turns up more, and the budget has steps for it.
+        let has_more =
+            known_jumps.replace(jumps) != Some(jumps) || scan.cells().iter().any(is_too_coarse);
+        let is_worthwhile =
+            has_more && ledger.require(RUNS_PER_PASS * (ledger.spent() - spent)).is_ok();
+        let reader = |elapsed, row: &mut [f64]| {
+            read(ledger, elapsed).map(|(_, all)| row.copy_from_slice(&all))
+        };
+        if !is_worthwhile || !scan.divide(is_rough, reader)? {
+            return Ok((samples, scan));
+        }
+    }
+}
+
+/// Whether some signal is as rough within a sixteenth of a `step` as across it, when this much of
+/// the `span` has `elapsed`. A smooth one would be 16⁸ times smoother.
+pub(super) fn has_noise(mapped: &MappedProblem, span: Span, elapsed: f64, step: f64) -> bool {
     let roughness = |width: f64| -> Result<[f64; SIGNALS]> {
-        let (mut jumps, mut rounding) = (mapped.signals(t)?.0, [0.0; SIGNALS]);
+        let (mut jumps, mut rounding) = (mapped.signals(span.instant(elapsed))?.0, [0.0; SIGNALS]);
         for (share, weight) in RADAU.times.0.into_iter().zip(RADAU.to_start.0) {
-            for (i, signal) in mapped.signals(t + share * width)?.0.into_iter().enumerate() {
+            for (i, signal) in
+                mapped.signals(span.instant(elapsed + share * width))?.0.into_iter().enumerate()
+            {
                 jumps[i] -= weight * signal;
                 rounding[i] += NOISE_FLOOR * signal.abs();
             }

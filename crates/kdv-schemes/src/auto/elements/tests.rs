@@ -78,7 +78,7 @@ fn survey(equation: Equation, end: f64) -> Survey {
     let problem = between(equation, |_| 0.0, [End::open(), End::open()]);
     let Domain::Interval(ends) = problem.domain() else { unreachable!() };
     let span = Span { start: 0.0, end, largest_step: end };
-    Survey::new(&problem, ends, span, &mut Ledger::new(f64::INFINITY)).unwrap()
+    Survey::new(&problem, ends, span, &mut Ledger::new(f64::INFINITY, 0.0)).unwrap()
 }
 
 /// The cut-off on [−8, 8] for a frame this much `time` away, if u is between 0 and `height`.

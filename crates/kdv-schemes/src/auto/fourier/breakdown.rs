@@ -4,18 +4,25 @@
 
 use kdv_grid::Grid;
 use kdv_model::{Equation, Term};
+use kdv_spectral::engine::Modes;
 
 use super::datum::Datum;
 use crate::Result;
+use crate::kernels::semilinear::Semilinear;
 
 /// The steepest slope is sought among this many points for each of the datum's.
 const OVERSAMPLING: usize = 8;
 
-/// A run that gives up has met a breakdown if its grid has grown this many times.
+/// A run has met no breakdown unless its grid has grown this many times.
 const TELLING_GROWTH: usize = 8;
 
 /// A dispersion relation is tried at this many times the wavenumbers that the run has reached.
 const FAR_BEYOND: f64 = 1e6;
+
+/// Without a dispersion relation, the characteristics must also be about to cross: within a share
+/// of the time that the run has taken, or that a damping needs. The first share ends a run, and the
+/// second explains why one has given up.
+const IMMINENT: [f64; 2] = [0.02, 0.2];
 
 fn never_breaks(equation: &Equation) -> bool {
     [equation.viscosity(), equation.dispersion(), equation.fifth_order()] != [0.0; 3]
@@ -33,27 +40,54 @@ pub(super) fn crossing_time(datum: &Datum) -> Result<Option<f64>> {
     }
     let points = (OVERSAMPLING * datum.system.points()).min(Grid::MAX_POINTS);
     let mut system = datum.system.on_grid_of(points)?;
-    let ([_, square, cube], spacing) = (system.flux_coefficients(), system.grid().spacing());
-    let speed = |w: f64| w * (2.0 * square + 3.0 * cube * w);
-    let w = system.transform().inverse(&datum.modes_on(points));
-    let drop = (0..points).map(|j| speed(w[j]) - speed(w[(j + 1) % points])).fold(0.0, f64::max);
-    Ok(Some(spacing / drop))
+    Ok(Some(time_to_cross(&mut system, &datum.modes_on(points))))
 }
 
-/// Whether a run that went from `first_points` to this `grid` and gave up was following a solution
-/// that steepens without end. That takes a dispersion relation, like Whitham's, under which the
-/// shortest waves part more slowly than the speeds of the solution, with this `range`, differ.
-pub(super) fn is_steepening(
-    equation: &Equation,
-    range: f64,
-    first_points: usize,
-    grid: Grid,
-) -> bool {
-    let k = FAR_BEYOND * grid.wavenumber(grid.points() / 2);
-    let speed = |k: f64| equation.dispersion_relation(k) / k;
-    !never_breaks(equation)
-        && !equation.has_term(Term::Symbol)
-        && equation.extra_terms().any(|term| term == Term::DispersionRelation)
-        && grid.points() >= TELLING_GROWTH * first_points
-        && (speed(2.0 * k) - speed(k)).abs() < 0.1 * range
+/// 1/max(−∂ₓf′(u)) for the state `w`.
+fn time_to_cross(system: &mut Semilinear, w: &Modes) -> f64 {
+    let (spacing, speeds) = (system.grid().spacing(), system.speeds(w));
+    let drops = speeds.iter().zip(speeds.iter().cycle().skip(1)).map(|(here, next)| here - next);
+    spacing / drops.fold(0.0, f64::max)
+}
+
+/// What a run has seen of a solution that may be steepening without end.
+pub(super) struct Steepening {
+    pub(super) elapsed: f64,
+    /// The range of its speeds.
+    pub(super) range: f64,
+    pub(super) first_points: usize,
+    pub(super) has_given_up: bool,
+}
+
+impl Steepening {
+    /// How much longer the solution of an `equation` lasts from the state `w`, if it is about to
+    /// break.
+    ///
+    /// A damping, a forcing and rotation are soon too slow to stop that. So is a dispersion
+    /// relation, like Whitham's, under which the shortest waves part more slowly than the
+    /// solution's speeds differ.
+    pub(super) fn time_left(
+        &self,
+        equation: &Equation,
+        system: &mut Semilinear,
+        w: &Modes,
+    ) -> Option<f64> {
+        let grid = system.grid();
+        if never_breaks(equation)
+            || equation.has_term(Term::Symbol)
+            || grid.points() < TELLING_GROWTH * self.first_points
+        {
+            return None;
+        }
+        let (left, k) = (time_to_cross(system, w), FAR_BEYOND * grid.wavenumber(grid.points() / 2));
+        let speed = |k: f64| equation.dispersion_relation(k) / k;
+        let damping = system.equation().damping().abs() + system.explicit().damping();
+        let is_unchecked = match equation.has_term(Term::DispersionRelation) {
+            true => self.has_given_up && (speed(2.0 * k) - speed(k)).abs() < 0.1 * self.range,
+            false => {
+                left * damping.max(self.elapsed.recip()) < IMMINENT[usize::from(self.has_given_up)]
+            }
+        };
+        is_unchecked.then_some(left)
+    }
 }

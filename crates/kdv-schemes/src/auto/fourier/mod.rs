@@ -1,5 +1,6 @@
-//! The integrator for smooth data on a periodic domain: exponential Adams steps on a pseudo-spectral
-//! Fourier grid, both of which vary. It does not dealias, but measures what aliases.
+//! The integrator for smooth data on a periodic domain: exponential Adams steps on a
+//! pseudo-spectral Fourier grid, both of which vary. It does not dealias, but measures what
+//! aliases.
 
 mod bounds;
 mod breakdown;
@@ -23,7 +24,7 @@ use super::outputs::OutputTimes;
 use super::plan::Plan;
 use super::report::{Outcome, Report, Termination};
 use crate::kernels::semilinear::Sponge;
-use crate::{ExponentialAdams, Obstacle, Problem, Scheme};
+use crate::{Diagnostic, ExponentialAdams, Obstacle, Problem, Scheme};
 pub(super) use bounds::phase_rounding;
 use bounds::{FastWaves, ModeBounds, ORDER};
 pub(super) use datum::Datum;
@@ -43,6 +44,13 @@ const PAIR_WORK: f64 = 6.0;
 
 /// The first of a pair leaves this share of the tolerance to the waves that it does not follow.
 const UNFOLLOWED_SHARE: f64 = 0.45;
+
+/// No run is made that aims this many times below the noise in its functions, since it would only
+/// chase that with ever shorter steps.
+const MOST_DOUBT: f64 = 100.0;
+
+/// A tolerance is quick if it is expected to take no more work than this, about a second.
+const QUICK_WORK: f64 = 2e8;
 
 /// What all runs of a periodic problem share.
 pub(super) struct Fourier<'a> {
@@ -67,6 +75,11 @@ impl<'a> Fourier<'a> {
         &self.prepared.datum
     }
 
+    /// What the scan of its functions warns of.
+    pub(super) fn sign(&self) -> Option<Diagnostic> {
+        self.prepared.survey.as_ref()?.sign
+    }
+
     /// About how many times the nonlinear term turns the solution.
     pub(super) fn turns(&self) -> f64 {
         self.bounds.turns(self.datum().system.equation())
@@ -89,6 +102,18 @@ impl<'a> Fourier<'a> {
         PAIR_WORK * modes as f64 * frequency * self.prepared.axis.span()
     }
 
+    /// The least power of ten that would be quick, if the datum's roughness makes this `tolerance`
+    /// slow.
+    pub(super) fn quick_tolerance(&self, tolerance: f64) -> Option<f64> {
+        // Waves that are followed to many digits take several steps for a radian.
+        let is_quick = |tolerance: f64| {
+            self.most_work_to_follow(tolerance) * tolerance.powf(-1.0 / Self::ORDER) <= QUICK_WORK
+        };
+        let powers = (1..15).rev().map(|power| 1.0 / 10_f64.powi(power));
+        let is_slow = !is_quick(tolerance) && self.datum().has_long_tail(tolerance);
+        powers.filter(|&power| is_slow && power > tolerance).find(|&power| is_quick(power))
+    }
+
     /// The work of following the datum's fast waves as far as this `tolerance` needs.
     pub(super) fn work_to_follow(&mut self, tolerance: f64) -> f64 {
         let (datum, span) = (&self.prepared.datum, self.prepared.axis.span());
@@ -108,6 +133,12 @@ impl<'a> Fourier<'a> {
         let Prepared { datum, survey, outputs, crossing_time, .. } = &self.prepared;
         if let Some(elapsed) = crossing_time.filter(|&elapsed| elapsed <= outputs.span.length()) {
             return Err(Termination::Breakdown(outputs.span.start + elapsed).into());
+        }
+        if survey
+            .as_ref()
+            .is_some_and(|survey| survey.doubt() > MOST_DOUBT * plan.target / plan.reduction)
+        {
+            return Err(Termination::InDoubt.into());
         }
         let share = if survey.is_some() { 1.0 } else { datum.size() / datum.norm };
         let local_tolerance = plan.local_tolerance(accumulation, share);
@@ -130,6 +161,7 @@ impl Integrator for Fourier<'_> {
         _: Option<()>,
         driver: &mut Driver<'_>,
     ) -> Outcome<Report<Modes, ()>> {
+        driver.sign = self.sign();
         let mut run = self.begin(plan, self.accumulation())?;
         let outcome = driver.drive(&mut run);
         let report = run.report(outcome)?;

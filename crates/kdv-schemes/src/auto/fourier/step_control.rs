@@ -34,6 +34,7 @@ pub(super) struct StepControl<'a> {
     longest_steps: Option<&'a Schedule>,
     largest: f64,
     stable: f64,
+    /// The time on which the steps must end.
     span: f64,
     /// The recent peak of the local error, at the present step.
     peak: f64,
@@ -64,6 +65,11 @@ impl<'a> StepControl<'a> {
         }
     }
 
+    /// Starts afresh after a jump, with steps that end on the time `end`.
+    pub(super) fn go_on_until(&mut self, end: f64) {
+        (self.span, self.peak) = (end, 0.0);
+    }
+
     /// Whether the run refines another.
     pub(super) fn is_refinement(&self) -> bool {
         self.longest_steps.is_some()
@@ -71,17 +77,21 @@ impl<'a> StepControl<'a> {
 
     /// The longest step at the time `elapsed`, whatever its error.
     pub(super) fn ceiling(&self, elapsed: f64) -> f64 {
-        self.longest_steps.map_or(self.stable, |steps| steps.step_at(elapsed)).min(self.largest)
+        self.longest_steps
+            .map_or(f64::INFINITY, |steps| steps.step_at(elapsed))
+            .min(self.stable)
+            .min(self.largest)
     }
 
-    /// Sets the stability limit. A refinement needs none, being well within that of the coarser run.
+    /// Sets the stability limit.
     pub(super) fn set_stable_step(&mut self, step: f64) {
         self.stable = step;
     }
 
     /// Sets the longest step from here on, for a run in which that varies.
     pub(super) fn set_largest_step(&mut self, step: f64) {
-        // Behind a jump the bound rises fast, and the errors made there say nothing of those to come.
+        // Behind a jump the bound rises fast, and the errors made there say nothing of those to
+        // come.
         if step > GROWTH[0] * self.largest {
             self.peak = 0.0;
         }

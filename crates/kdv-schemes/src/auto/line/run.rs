@@ -15,8 +15,8 @@ use crate::{ErrorSource, Result};
 /// The steps between two looks for a leak. Nothing that they follow travels far in so few.
 const MONITOR_STEPS: u64 = 16;
 
-/// A run is stopped when its leak is this many times what is tolerated. Up to that it may be no more
-/// than the run's own error.
+/// A run is stopped when its leak is this many times what is tolerated. Up to that it may be no
+/// more than the run's own error.
 const LEAK_MARGIN: f64 = 1.5;
 
 /// Up to this share of the solution in the box, what runs have in common is rounding.
@@ -28,6 +28,8 @@ pub(super) struct Leak {
     pub(super) elapsed: f64,
     /// Whether something has run into the layer, rather than passed it.
     pub(super) is_front: bool,
+    /// Its share of the solution, if it was there at the first look, before anything could arrive.
+    pub(super) from_the_start: Option<f64>,
 }
 
 pub(super) struct WindowRun<'a> {
@@ -59,12 +61,14 @@ impl<'a> WindowRun<'a> {
         self.leak
     }
 
-    /// The report for the window, which has this `datum`. The box is `widening`² times as long.
+    /// The report for the window, which has this `datum`. The box is `widening`² times as long. A
+    /// leak up to the share `ringing` is the datum's own.
     pub(super) fn report(
         mut self,
         outcome: Outcome<Vec<Modes>>,
         datum: ArrayView1<'_, f64>,
         widening: f64,
+        ringing: f64,
     ) -> Outcome<Report<Array1<f64>, Layout>> {
         let Report { states, norm: in_box, schedule, mut errors, .. } =
             self.inner.report(outcome)?;
@@ -81,8 +85,10 @@ impl<'a> WindowRun<'a> {
             .into_iter()
             .for_each(|error| *error *= factor);
         (errors.common, errors.floor) = (errors.common.times(factor), errors.floor.times(factor));
+        let ringing = ringing.min(self.leaked);
+        errors.floor[ErrorSource::Inputs] += ringing * self.norm / norm;
         errors.common[ErrorSource::Domain] =
-            (self.leaked * self.norm + self.padded.left_out()) / norm;
+            ((self.leaked - ringing) * self.norm + self.padded.left_out()) / norm;
         errors.magnification *= (self.padded.layout().stride as f64).sqrt();
 
         let rounding = factor * ROUNDING;
@@ -92,7 +98,8 @@ impl<'a> WindowRun<'a> {
         Ok(Report { states, norm, schedule, errors, setup: self.padded.layout() })
     }
 
-    /// Measures the strip before the layer at the time `now`, and ends the run if it holds too much.
+    /// Measures the strip before the layer at the time `now`, and ends the run if it holds too
+    /// much.
     fn look_for_a_leak(&mut self, now: f64) -> Outcome {
         let elapsed = self.inner.elapsed(now)?;
         let values = self.inner.values_on_own_grid();
@@ -100,7 +107,8 @@ impl<'a> WindowRun<'a> {
         self.norm = self.norm.max(root_mean_square(values));
         self.leaked = self.leaked.max(leak.size / self.norm);
         if self.leaked > (LEAK_MARGIN * self.tolerated).max(ROUNDING) {
-            self.leak = Some(Leak { elapsed, is_front: leak.is_front });
+            let from_the_start = (self.steps <= MONITOR_STEPS).then_some(self.leaked);
+            self.leak = Some(Leak { elapsed, is_front: leak.is_front, from_the_start });
             return Err(Termination::Stopped.into());
         }
         Ok(())

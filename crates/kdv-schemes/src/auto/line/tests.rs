@@ -10,8 +10,8 @@ use crate::auto::testing::{assert_bounds, by_etdrk4, one_run, relative_error};
 use crate::kernels::sponge::Sizing;
 use crate::{ErrorSource, Problem};
 
-/// What a run of a linear `equation` says of a box that is sized for this `common_tolerance`, and its
-/// true error.
+/// What a run of a linear `equation` says of a box that is sized for this `common_tolerance`, and
+/// its true error.
 fn run(equation: Equation, u: fn(f64) -> f64, end: f64, common_tolerance: f64) -> (f64, f64) {
     let wide = Grid::periodic(-512.0, 512.0, 1 << 15).unwrap();
     let all = by_etdrk4(&Problem::new(equation.clone(), wide, wide.sample(u)).unwrap(), end, 1.0);
@@ -53,7 +53,7 @@ fn the_pad_in_front_is_little_more_than_the_way_of_the_soliton() {
     let problem = Problem::on_line_from_fn(Equation::kdv(), window, hump).unwrap();
     let Domain::Line(line) = problem.domain() else { unreachable!() };
     let span = Span { start: 0.0, end: 1e4, largest_step: f64::INFINITY };
-    let sizing = Sizing::new::<crate::Error>(&problem, line, span, 1e-9, |_| Ok(())).unwrap();
+    let sizing = Sizing::new::<crate::Error>(&problem, line, span, 0.0, 1e-9, |_| Ok(())).unwrap();
     // It is the soliton of speed 4. Its height alone would allow for twice that.
     assert_bounds(sizing.layout(1e-3).gaps[1], 4.0 * span.end, 1.2);
 }

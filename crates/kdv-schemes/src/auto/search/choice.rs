@@ -1,28 +1,29 @@
 //! The choice between the two integrators on a periodic domain.
 //!
 //! Adams steps are of order six, but must follow every wave that matters, at a cost that grows as
-//! k³. Those of Wu and Zhao need not, but are of order two at best. The first cost can be worked out
-//! from the datum's spectrum, and the second only by trying. So on rough data Wu and Zhao go first,
-//! for as long as they can still be the cheaper.
+//! k³. Those of Wu and Zhao need not, but are of order two at best. The first cost can be worked
+//! out from the datum's spectrum, and the second only by trying. So on rough data Wu and Zhao go
+//! first, for as long as they can still be the cheaper.
 
 use super::geometric::Geometric;
 use super::refusal::Failure;
-use super::{Search, work_to_repeat};
+use super::{Answer, Search, work_to_repeat};
 use crate::auto::fourier::Fourier;
 use crate::auto::integrator::Integrator;
 use crate::auto::report::Termination;
 use crate::auto::rough::Rough;
-use crate::{Problem, Result, Solution};
+use crate::{Problem, Result};
 
 /// The steps of the first run of Wu and Zhao.
 const FIRST_STEPS: f64 = 8.0;
 
-/// Their first three runs take about this many steps. A soliton takes more besides: 13 for each turn
-/// of the nonlinear term, over the root of the tolerance. One for each turn is a low guess.
+/// Their first three runs take about this many steps. A soliton takes more besides: 13 for each
+/// turn of the nonlinear term, over the root of the tolerance. One for each turn is a low guess.
 const THREE_RUNS: f64 = 200.0;
 
-/// One of their runs is judged by its distance to the next, so what its grid leaves out must be this
-/// share of the last estimate. Its own error can be two levels below that, at a gain of 18 each.
+/// One of their runs is judged by its distance to the next, so what its grid leaves out must be
+/// this share of the last estimate. Its own error can be two levels below that, at a gain of 18
+/// each.
 const COMMON_SHARE: f64 = 2e-3;
 
 /// The order at which the budget that is advised expects their error to fall.
@@ -37,7 +38,7 @@ impl Search<'_> {
         mut self,
         mut adams: Fourier<'_>,
         problem: &Problem,
-    ) -> Result<Solution> {
+    ) -> Result<Answer> {
         let (tolerance, budget, datum) =
             (self.tolerance, self.driver.ledger.budget(), adams.datum());
         let size = datum.size() / datum.norm;
@@ -46,6 +47,7 @@ impl Search<'_> {
         let is_rough = datum.has_long_tail(tolerance)
             && adams.most_work_to_follow(tolerance) > least_work.min(SLIGHT_SHARE * budget)
             && Rough::takes(problem);
+        self.driver.suggest(adams.quick_tolerance(tolerance));
         if !is_rough {
             return self.solve(adams);
         }
@@ -59,7 +61,7 @@ impl Search<'_> {
         if least_work < rival
             && let Some(run) = sequence.advance(&mut self, &mut rough, rival)?
         {
-            return self.deliver(&mut rough, &run);
+            return self.deliver(&mut rough, &run).map(Ok);
         }
 
         // Adams gets its turn if it may do better than that, even short of the tolerance.
@@ -67,7 +69,7 @@ impl Search<'_> {
         if adams.work_to_follow(sequence.reached().min(1.0)) < budget {
             self.driver.ledger.reserve(work_to_repeat(&sequence.best));
             match self.try_with(&mut adams)? {
-                Ok(run) => return self.deliver(&mut adams, &run),
+                Ok(run) => return self.deliver(&mut adams, &run).map(Ok),
                 Err((failure @ Failure { cause: Termination::AtRounding, .. }, best)) => {
                     return self.refuse(&mut adams, failure, best);
                 }
@@ -78,7 +80,7 @@ impl Search<'_> {
             }
         }
         if let Some(run) = sequence.advance(&mut self, &mut rough, f64::INFINITY)? {
-            return self.deliver(&mut rough, &run);
+            return self.deliver(&mut rough, &run).map(Ok);
         }
 
         let failure = match by_adams {

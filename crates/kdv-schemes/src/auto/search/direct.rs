@@ -3,13 +3,15 @@
 
 use super::geometric::Geometric;
 use super::refusal::Failure;
-use super::{COMMON_SHARE, GOLDEN_RATIO, LOOSEST_TARGET, Level, MOST_RUNS, Search, Verified};
+use super::{
+    Answer, COMMON_SHARE, GOLDEN_RATIO, LOOSEST_TARGET, Level, MOST_RUNS, Search, Verified,
+};
+use crate::Result;
 use crate::auto::estimate::refinement_for;
 use crate::auto::integrator::Integrator;
 use crate::auto::plan::Plan;
 use crate::auto::report::Termination;
 use crate::auto::tuning::STEP_RESONANCE_SHARE;
-use crate::{Result, Solution};
 
 /// The first run aims at this many tolerances, which the second can just be trusted to meet.
 const FIRST_TARGET: f64 = 2.6;
@@ -26,9 +28,9 @@ const MOST_CUT: f64 = 100.0;
 
 impl Search<'_> {
     /// The solution by one `integrator`, or the refusal with its best effort.
-    pub(in crate::auto) fn solve<I: Integrator>(mut self, mut integrator: I) -> Result<Solution> {
+    pub(in crate::auto) fn solve<I: Integrator>(mut self, mut integrator: I) -> Result<Answer> {
         match self.try_with(&mut integrator)? {
-            Ok(run) => self.deliver(&mut integrator, &run),
+            Ok(run) => self.deliver(&mut integrator, &run).map(Ok),
             Err((failure, best)) => self.refuse(&mut integrator, failure, best),
         }
     }
@@ -70,10 +72,15 @@ impl Search<'_> {
                     }
                     Err(termination) => return Ok(Err(termination)),
                 };
+            let errors = &level.report.errors;
             match &level.verified {
                 Some(run) if self.is_met(run) => return Ok(Ok(run.clone())),
-                Some(run) if run.estimate.is_at_floor => break,
-                _ if level.report.errors.floor.total() > self.tolerance => break,
+                Some(run) if run.estimate.rules_out(self.tolerance) => {
+                    return Ok(Err(errors.cause_of_floor()));
+                }
+                _ if errors.floor.total() > self.tolerance => {
+                    return Ok(Err(errors.cause_of_floor()));
+                }
                 _ => (plan, may_be_last) = self.plan_after(&level),
             }
             coarser = Some(level);

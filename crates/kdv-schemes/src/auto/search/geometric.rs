@@ -13,9 +13,13 @@ use crate::auto::integrator::Integrator;
 use crate::auto::plan::{Plan, Schedule};
 use crate::auto::report::Termination;
 
-/// A sequence that cannot meet its tolerance ends within this share of the budget, so that a refusal
-/// comes soon. Of a small budget it may take [`BRIEF_WORK`].
-const BEST_EFFORT_SHARE: f64 = 0.08;
+/// A sequence that cannot meet its tolerance ends within this share of the budget. Rough data get
+/// two such sequences, and their refusal still comes within a tenth. Of a small budget one may take
+/// [`BRIEF_WORK`].
+const BEST_EFFORT_SHARE: f64 = 0.045;
+
+/// What a sequence reaches within this work, about half a second, is a quick tolerance.
+const QUICK_WORK: f64 = 1e8;
 
 /// The runs so far. The sequence can be left and taken up again.
 pub(super) struct Geometric<I: Integrator> {
@@ -69,8 +73,8 @@ impl<I: Integrator> Geometric<I> {
         self.next_work * (growth - 1.0) / (self.refinement - 1.0)
     }
 
-    /// Goes on to a run that meets the tolerance. It stops short when its work is spent, or when even
-    /// the full order would take more than a `rival` integrator.
+    /// Goes on to a run that meets the tolerance. It stops short when its work is spent, or when
+    /// even the full order would take more than a `rival` integrator.
     pub(super) fn advance(
         &mut self,
         search: &mut Search<'_>,
@@ -79,7 +83,7 @@ impl<I: Integrator> Geometric<I> {
     ) -> Result<Option<Verified<I>>> {
         for _ in 0..MOST_RUNS {
             let (ledger, work_left) =
-                (search.driver.ledger, self.work_left(search.tolerance, I::ORDER));
+                (&search.driver.ledger, self.work_left(search.tolerance, I::ORDER));
             if self.end.is_some() || self.spent + work_left > rival {
                 break;
             }
@@ -103,7 +107,14 @@ impl<I: Integrator> Geometric<I> {
                 Ok(Level { verified: Some(run), .. }) if search.is_met(&run) => {
                     return Ok(Some(run));
                 }
-                Ok(level) => self.take(level),
+                Ok(level) => {
+                    self.take(level, search.tolerance);
+                    if self.spent < QUICK_WORK && integrator.roughness(search.tolerance).is_some() {
+                        search
+                            .driver
+                            .suggest(Some(self.reached()).filter(|reached| *reached < 1.0));
+                    }
+                }
                 Err(Termination::Unstable) => {
                     self.next = self.next.refined(
                         self.next.longest_steps.as_ref(),
@@ -123,8 +134,8 @@ impl<I: Integrator> Geometric<I> {
         Ok(None)
     }
 
-    /// Takes a `level` that has not met the tolerance, and plans the next.
-    fn take(&mut self, level: Level<I>) {
+    /// Takes a `level` that has not met the `tolerance`, and plans the next.
+    fn take(&mut self, level: Level<I>, tolerance: f64) {
         self.next = level.plan.refined(Some(&level.report.schedule), self.refinement, I::ORDER);
         self.next_work = self.refinement * level.work;
         let mut error = level.plan.target;
@@ -133,7 +144,7 @@ impl<I: Integrator> Geometric<I> {
             if error < self.reached() {
                 self.best = Some(run.clone());
             }
-            self.end = estimate.is_at_floor.then_some(Termination::AtRounding);
+            self.end = estimate.rules_out(tolerance).then_some(Termination::AtRounding);
         }
         self.next.common_tolerance = self.next.common_tolerance.min(self.common_share * error);
         self.last = Some(level);

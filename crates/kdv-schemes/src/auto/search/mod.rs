@@ -16,8 +16,8 @@ use super::estimate::{Comparison, Estimate};
 use super::integrator::Integrator;
 use super::plan::Plan;
 use super::report::{Report, Stop, Termination};
-use crate::{Flow, Result, Solution};
-pub(super) use refusal::Failure;
+use crate::{Diagnostic, Flow, Result, Solution};
+pub(super) use refusal::Refusal;
 
 /// Steps are refined by powers of the golden ratio. It is far from all simple fractions, so no wave
 /// resonates with the steps of both runs.
@@ -34,7 +34,13 @@ const COMMON_SHARE: f64 = 0.3;
 const MOST_RUNS: usize = 40;
 
 /// About a tenth of a second of work, for which nobody waits.
-const BRIEF_WORK: f64 = 2e7;
+pub(super) const BRIEF_WORK: f64 = 2e7;
+
+/// A run takes about this many times the work of the one that it refines.
+const NEXT_RUN: f64 = 1.6;
+
+/// The solution, or why there is none.
+pub(super) type Answer = Result<Solution, Box<Refusal>>;
 
 /// The runs of one call.
 pub(super) struct Search<'a> {
@@ -88,8 +94,12 @@ impl<'a> Search<'a> {
     ) -> Result<Result<Level<I>, Termination>> {
         let driver = &mut self.driver;
         driver.records = may_be_last && driver.recorder.can_buffer();
-        // A first run cannot be delivered, but it must leave as much for a second.
-        driver.ledger.begin_run(if driver.records { available } else { 0.5 * available });
+        // A run that cannot be delivered must leave enough for the next, or for its own repetition.
+        driver.runs_ahead = match coarser {
+            None => NEXT_RUN,
+            Some(_) => f64::from(!driver.records),
+        };
+        driver.ledger.begin_run(available / (1.0 + driver.runs_ahead));
         driver.recorder.restart(true);
         self.runs += 1;
         let report = match integrator.run(plan, None, driver) {
@@ -130,7 +140,9 @@ impl<'a> Search<'a> {
         } else {
             repeat(integrator, run, &mut driver)
         };
-        let Driver { mut recorder, ledger, steps, .. } = driver;
+        let Driver { mut recorder, ledger, steps, sign, .. } = driver;
+        let is_idle = recorder.has_forcing() && !ledger.calls().has_forced();
+        recorder.add_signs(is_idle.then_some(Diagnostic::IdleForcing).or(sign));
         recorder.describe(integrator.name(), run.estimate.parts.sorted(), ledger.spent());
         let now = recorder.last_frame_time();
         recorder.finish(outcome, now, steps)
@@ -148,7 +160,7 @@ fn repeat<I: Integrator>(
     run: &Verified<I>,
     driver: &mut Driver<'_>,
 ) -> Result<()> {
-    (driver.records, driver.steps) = (true, 0);
+    (driver.records, driver.steps, driver.runs_ahead) = (true, 0, 0.0);
     driver.ledger.begin_run(f64::INFINITY);
     driver.recorder.restart(false);
     if driver.recorder.first_frame()? == Flow::Stop {

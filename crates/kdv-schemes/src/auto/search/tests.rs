@@ -69,6 +69,9 @@ impl Integrator for &mut Model {
         errors.add_local(local, steps);
         (errors.common[ErrorSource::Grid], errors.floor[ErrorSource::Rounding]) =
             (common, self.rounding);
+        if driver.records {
+            driver.recorder.record(1.0, Preset::TwoSoliton.problem().initial(), false, true)?;
+        }
         let states = vec![stepping; driver.outputs.checkpoints.len()];
         Ok(Report { states, norm: 1.0, schedule: Schedule::uniform(step), errors, setup: () })
     }
@@ -87,9 +90,13 @@ fn solve_in(time: Time, model: &mut Model, tolerance: f64, steps: f64) -> Result
     let (problem, observer) = (Preset::TwoSoliton.problem(), &mut ());
     let outputs = OutputTimes::new(&problem, &time);
     let recorder = Recorder::start(&problem, "model", &time, observer)?;
-    let search =
-        Search::new(Driver::new(&outputs, recorder, Ledger::new(STEP_WORK * steps)), tolerance);
-    Ok(search.solve(model)?.error_estimate().unwrap())
+    let search = Search::new(
+        Driver::new(&outputs, recorder, Ledger::new(STEP_WORK * steps, 0.0)),
+        tolerance,
+    );
+    let answer =
+        search.solve(model)?.map_err(|refusal| refusal.into_error(tolerance, STEP_WORK * steps));
+    Ok(answer?.error_estimate().unwrap())
 }
 
 fn solve(model: &mut Model, tolerance: f64, steps: f64) -> Result<f64> {

@@ -80,6 +80,12 @@ impl<const Q: usize> Adams<Q> {
         }
     }
 
+    /// Makes the present state a datum at the time `elapsed`, which needs a step and a [`Start`]
+    /// again.
+    pub(crate) fn restart(&mut self, elapsed: f64) {
+        (self.anchor, self.taken, self.step) = (elapsed, 0, 0.0);
+    }
+
     /// The same run moved from a grid of `from` points to one of `to`, where it needs a step again.
     pub(crate) fn resized(&self, from: usize, to: usize) -> Self {
         let zeros = || Modes::zeros(to);
@@ -138,7 +144,8 @@ impl<const Q: usize> Adams<Q> {
                 let z = (symbol[i].load(simd) * step).bounded();
                 let phi = &mut [z; HIGHEST_ORDER + 1][..=Q];
                 z.fill_phi(phi);
-                // Taking away a share of the free part lowers eᶻ and each φ_j by that share of eᶻ/zʲ.
+                // Taking away a share of the free part lowers eᶻ and each φ_j by that share of
+                // eᶻ/zʲ.
                 let (mut share, inverse) = (expm1[i].load(simd) * phi[0], z.inverse_or_zero());
                 expm1[i].store(z * phi[1] - share);
                 for phi in &mut phi[1..] {
@@ -176,8 +183,9 @@ impl<const Q: usize> Adams<Q> {
         self.predict::<true>();
     }
 
-    /// Predicts the next step. If it `CONCLUDES`, it first corrects the last one and takes its N into
-    /// the differences: the arrays exceed the first cache, so one pass is much cheaper than two.
+    /// Predicts the next step. If it `CONCLUDES`, it first corrects the last one and takes its N
+    /// into the differences: the arrays exceed the first cache, so one pass is much cheaper than
+    /// two.
     ///
     /// Adding a change, rather than multiplying by a rounded eᶻ, keeps rounding from drifting.
     fn predict<const CONCLUDES: bool>(&mut self) {
@@ -228,6 +236,11 @@ impl<const Q: usize> Adams<Q> {
     /// The time since the datum.
     pub(crate) fn elapsed(&self) -> f64 {
         self.anchor + self.taken as f64 * self.step
+    }
+
+    /// The size of the change in the last step, with that of the mean.
+    pub(crate) fn change(&self) -> f64 {
+        self.w.distance(&self.previous).hypot(self.w.mode(0).re - self.previous.mode(0).re)
     }
 
     /// The size of the last correction, which is about the local error of order q − 1.

@@ -2,9 +2,13 @@
 //!
 //! It is found by Newton's iteration with a frozen Jacobian, in which the nonlinear terms carry
 //! everything at the speed of the mean level. That Jacobian sets only how fast the iteration ends.
+//!
+//! Near a steady state the steps could be far longer than it allows. There the Jacobian is the true
+//! one of a recent state, which costs a matrix for every element.
 
 use std::sync::Arc;
 
+use kdv_core::internal::range;
 use kdv_spectral::engine::fearless_simd::{f64x8, prelude::*};
 use kdv_spectral::engine::peak;
 use kdv_spectral::vectorized;
@@ -19,7 +23,7 @@ use super::mapped::{
 use super::mesh::{Fate, Field, carried, element};
 use super::radau::{RADAU, Radau};
 use super::stages::{STAGES, Stages, load_all};
-use super::weak_form::WeakForm;
+use super::weak_form::{Frozen, WeakForm};
 use crate::Result;
 
 /// No iteration aims below this share of the solution, and one that stalls within `NOISE` times as
@@ -33,6 +37,10 @@ const BEST_CONTRACTION: f64 = 0.05;
 /// The Jacobian is renewed when a coefficient has moved by this share, or after this many steps.
 const LARGEST_DRIFT: f64 = 0.02;
 const JACOBIAN_STEPS: u32 = 32;
+
+/// A solution is nearly steady while a step changes it by less than this share of its range, and
+/// its Jacobian is renewed once it has changed by as much.
+const NEARLY_STEADY: f64 = 0.05;
 
 /// The work of a matrix, and of all that a step does once: for each element and for none. The unit
 /// is a round of one element.
@@ -60,6 +68,10 @@ pub(crate) struct Collocation {
     frozen: Coefficients,
     frozen_level: f64,
     jacobian_steps: u32,
+    /// The change in the last step as a share of the range, and the sum of those since the Jacobian
+    /// was taken, if it is the true one.
+    last_change: f64,
+    staleness: Option<f64>,
 }
 
 impl Collocation {
@@ -78,6 +90,8 @@ impl Collocation {
             frozen: Default::default(),
             frozen_level: 0.0,
             jacobian_steps: 0,
+            last_change: f64::INFINITY,
+            staleness: None,
         };
         collocation.settle_in()?;
         // This allocates the system, so that no step has to.
@@ -139,6 +153,9 @@ impl Collocation {
         let has_converged = self.iterate(tolerance, most_rounds);
         if !has_converged {
             self.change.fill(Stages::ZERO);
+            if self.last_change < NEARLY_STEADY && self.staleness != Some(0.0) {
+                (self.staleness, self.jacobian_steps) = (Some(0.0), 0);
+            }
         }
         Ok(has_converged)
     }
@@ -147,6 +164,16 @@ impl Collocation {
     pub(crate) fn accept(&mut self) {
         self.field.values.iter_mut().zip(&self.change).for_each(|(u, change)| *u += change.last());
         self.last_step.1 = true;
+
+        let change = self.change.iter().fold(0.0, |top, change| change.last().abs().max(top));
+        let [low, high] = range(&self.field.values);
+        self.last_change = change / (high - low);
+        if let Some(staleness) = self.staleness.map(|before| before + self.last_change) {
+            self.staleness = (self.last_change < 4.0 * NEARLY_STEADY).then_some(staleness);
+            if staleness > NEARLY_STEADY {
+                self.jacobian_steps = 0;
+            }
+        }
     }
 
     /// The solution at this `share` of an attempt that has not been accepted yet.
@@ -180,21 +207,28 @@ impl Collocation {
     fn freeze(&mut self) {
         self.frozen = self.conditions.coefficients.map(|stages| Stages::all(stages.0[STAGES / 2]));
         (self.frozen_level, self.jacobian_steps) = (self.field.mean(), JACOBIAN_STEPS);
+        self.staleness = self.staleness.map(|_| 0.0);
         self.system.forget();
         self.is_factorised = false;
     }
 
     fn factorise(&mut self) {
-        let (mut unforced, frozen_at) = (self.frozen, Some(self.frozen_level));
+        let (mut unforced, is_true) = (self.frozen, self.staleness.is_some());
         unforced[STEADY_FORCING] = Stages::ZERO;
         let mut system = std::mem::take(&mut self.system);
         let forms = (0..self.field.cells.len()).map(|index| WeakForm {
             forcing: &[],
-            frozen_at,
+            frozen_at: Some(match is_true {
+                true => Frozen::Element(element(&self.field.values, index)),
+                false => Frozen::Level(self.frozen_level),
+            }),
             ..self.form(index, &unforced)
         });
-        let matrices =
-            system.factorise(forms, !self.mapped.varies_in_space(), self.mapped.open_ends()[1]);
+        let matrices = system.factorise(
+            forms,
+            !is_true && !self.mapped.varies_in_space(),
+            self.mapped.open_ends()[1],
+        );
         (self.system, self.is_factorised) = (system, true);
         self.spend(MATRIX_WORK * matrices);
     }

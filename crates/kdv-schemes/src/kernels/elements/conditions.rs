@@ -1,5 +1,7 @@
 //! What the problem gives during one step: its signals and its forcing at the stages.
 
+use kdv_core::internal::Instant;
+
 use super::legendre::{NODES, TABLES, norm};
 use super::mapped::{MappedProblem, SIGNALS, STEADY_FORCING};
 use super::mesh::Cell;
@@ -7,17 +9,23 @@ use super::radau::RADAU;
 use super::stages::{STAGES, Stages};
 use crate::Result;
 
-/// Functions are read this many roundings of t inside a step, so that one which jumps just where two
-/// steps meet is smooth in both.
+/// Functions are read this many roundings of t inside a step, so that one which jumps just where
+/// two steps meet is smooth in both.
 const NUDGE: f64 = 8.0 * f64::EPSILON;
+
+/// The rounding of t counts as that of no more than this many times the time since the start. A
+/// nudge by the rounding of a Unix time would be an error of its own.
+const LATEST_START: f64 = 1e3;
 
 #[derive(Default)]
 pub(crate) struct Conditions {
     pub(crate) signals: [Stages; SIGNALS],
     /// The largest uncertainty in the slope.
     pub(crate) slope_uncertainty: f64,
-    /// The time at which the start of the step is read.
-    pub(crate) first_time: f64,
+    /// The time at which the start of the step is read, and how far from their stages times are
+    /// read.
+    pub(crate) first_time: Instant,
+    pub(crate) nudge: f64,
     /// Each coefficient times the step, and then the step.
     pub(super) coefficients: [Stages; STEADY_FORCING + 1],
     /// An unsteady forcing at every node, the x of those nodes, and room for one stage.
@@ -44,10 +52,12 @@ impl Conditions {
         elapsed: f64,
         step: f64,
     ) -> Result<()> {
-        let nudge = (NUDGE * (start.abs() + elapsed + step)).min(0.01 * step);
-        (self.first_time, self.slope_uncertainty) = (start + (elapsed + nudge), 0.0);
+        self.nudge = NUDGE * (start.abs().min(LATEST_START * (elapsed + step)) + elapsed + step);
+        let nudge = self.nudge.min(0.01 * step);
+        (self.first_time, self.slope_uncertainty) = (Instant::after(start, elapsed + nudge), 0.0);
         for stage in 0..STAGES {
-            let time = start + (elapsed + (RADAU.times.0[stage] * step).min(step - nudge));
+            let time =
+                Instant::after(start, elapsed + (RADAU.times.0[stage] * step).min(step - nudge));
             let (signals, uncertainty) = mapped.signals(time)?;
             self.signals.iter_mut().zip(signals).for_each(|(all, one)| all.0[stage] = one);
             self.slope_uncertainty = self.slope_uncertainty.max(uncertainty);

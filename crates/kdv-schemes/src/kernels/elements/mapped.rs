@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use kdv_core::internal::{BetweenNodes, Domain, Ends, Side, check_terms, is_regularised};
+use kdv_core::internal::{BetweenNodes, Domain, Ends, Instant, Side, check_terms, is_regularised};
 use kdv_grid::check::{Message, Short};
 use kdv_grid::require;
 use kdv_model::tables::Taker;
@@ -46,8 +46,9 @@ pub(crate) const SLOPE: usize = 8;
 pub(crate) const FORCING_SAMPLE: usize = 9;
 pub(crate) const SIGNALS: usize = 10;
 
-/// That sample is a sum over this many points, with signs, and about the forcing's root mean square.
-const SAMPLE_POINTS: usize = 32;
+/// That sample is a sum with signs, and about the forcing's root mean square. It takes as many
+/// points as the problem has, within this range.
+const SAMPLE_POINTS: [usize; 2] = [32, 128];
 
 /// The functions of x on one element, at its nodes.
 pub(super) struct Profiles {
@@ -234,13 +235,21 @@ impl MappedProblem {
     }
 
     /// The forcing at the positions `x`.
-    pub(crate) fn forcing(&self, x: &[f64], t: f64, out: &mut [f64]) -> Result<()> {
-        Ok(self.problem.equation().sample_forcing(x, t, out)?)
+    pub(crate) fn forcing(&self, x: &[f64], t: Instant, out: &mut [f64]) -> Result<()> {
+        Ok(t.read_into(out, |t, out| self.problem.equation().sample_forcing(x, t, out))?)
     }
 
     /// The signals at the time `t`, and the uncertainty in the slope. Those of an open end are 0.
-    pub(crate) fn signals(&self, t: f64) -> Result<([f64; SIGNALS], f64)> {
-        let (equation, mut signals) = (self.problem.equation(), [0.0; SIGNALS]);
+    pub(crate) fn signals(&self, t: Instant) -> Result<([f64; SIGNALS], f64)> {
+        let (mut signals, mut uncertainty) = ([0.0; SIGNALS], 0.0);
+        t.read_into(&mut signals, |t, out| {
+            self.write_signals(t, out).map(|own| uncertainty = own)
+        })?;
+        Ok((signals, uncertainty))
+    }
+
+    fn write_signals(&self, t: f64, signals: &mut [f64]) -> Result<f64> {
+        let equation = self.problem.equation();
         for (i, which) in COEFFICIENTS.into_iter().enumerate() {
             let factor = match i {
                 _ if !self.varies_in_time[i] => 1.0,
@@ -261,18 +270,19 @@ impl MappedProblem {
         if self.has_unsteady_forcing() {
             signals[FORCING_SAMPLE] = self.sample_forcing(t)?;
         }
-        Ok((signals, uncertainty))
+        Ok(uncertainty)
     }
 
     fn sample_forcing(&self, t: f64) -> Result<f64> {
-        let share = |j: usize| (j as f64 + 0.5) / SAMPLE_POINTS as f64;
-        let x: [f64; SAMPLE_POINTS] = std::array::from_fn(|j| self.x(share(j) * self.roots as f64));
-        let mut forcing = [0.0; SAMPLE_POINTS];
-        self.forcing(&x, t, &mut forcing)?;
+        let points = self.problem.grid().points().clamp(SAMPLE_POINTS[0], SAMPLE_POINTS[1]);
+        let position = |j: usize| self.x((j as f64 + 0.5) / points as f64 * self.roots as f64);
+        let (x, mut forcing): ([f64; SAMPLE_POINTS[1]], _) =
+            (std::array::from_fn(position), [0.0; SAMPLE_POINTS[1]]);
+        self.forcing(&x[..points], t.into(), &mut forcing[..points])?;
         // Weights of no pattern, so that no symmetry of the forcing cancels.
         let terms =
             forcing.iter().zip(1..).map(|(f, j): (_, u32)| f * (f64::from(j * j * j % 37) - 15.5));
-        Ok(terms.sum::<f64>() / (8.0 * (SAMPLE_POINTS as f64).sqrt()))
+        Ok(terms.sum::<f64>() / (8.0 * (points as f64).sqrt()))
     }
 
     /// The factor in x of coefficient `index` at up to [`NODES`] positions, or the steady forcing.
@@ -284,7 +294,7 @@ impl MappedProblem {
         let (x, values) = (&x[..=y.len()], &mut values[..=y.len()]);
         match COEFFICIENTS.get(index) {
             Some(&which) => self.problem.equation().sample_factor_in_space(which, x, values)?,
-            None => self.forcing(x, 0.0, values)?,
+            None => self.forcing(x, 0.0.into(), values)?,
         }
         let unit = if index == DISPERSION { self.dispersion_factors[1] } else { 1.0 };
         out.iter_mut().zip(&values[1..]).for_each(|(out, value)| *out = value / unit);

@@ -33,8 +33,15 @@ pub(super) struct WeakForm<'a> {
     pub(super) damping_varies: bool,
     /// An unsteady forcing at the nodes, or nothing.
     pub(super) forcing: &'a [Stages],
-    /// The level about which the nonlinear terms are made linear, if they are.
-    pub(super) frozen_at: Option<f64>,
+    /// The state about which the nonlinear terms are made linear, if they are.
+    pub(super) frozen_at: Option<Frozen<'a>>,
+}
+
+/// The state at which a Jacobian is taken.
+#[derive(Clone, Copy)]
+pub(super) enum Frozen<'a> {
+    Level(f64),
+    Element(&'a [f64; MODES]),
 }
 
 impl WeakForm<'_> {
@@ -49,6 +56,13 @@ impl WeakForm<'_> {
     ) -> Stages {
         let (tables, profiles, per_xi) = (&*TABLES, &self.profiles.at_nodes, 2.0 / self.cell.width);
         let mut own_slope = Stages::ZERO;
+        // The values and the slopes of that state at the nodes.
+        let frozen = self.frozen_at.map(|frozen| match frozen {
+            Frozen::Level(level) => [[level; NODES], [0.0; NODES]],
+            Frozen::Element(u) => {
+                [series(u), slope_series(u)].map(|series| tables.values_of(&series))
+            }
+        });
         vectorized!(|simd| {
             let [a, epsilon, gamma, beta, nu, sigma, step] = load_all(simd, self.coefficients);
             let (beta, nu) = (beta * (per_xi * per_xi), nu * per_xi);
@@ -59,8 +73,8 @@ impl WeakForm<'_> {
             let (u, rate) = (series(&u), series(&load_all(simd, rate)));
 
             // The terms that are formed at the nodes.
-            let levels = match self.frozen_at {
-                Some(level) => [f64x8::splat(simd, level); NODES],
+            let levels = match &frozen {
+                Some([levels, _]) => levels.map(|level| f64x8::splat(simd, level)),
                 None => tables.synthesise(simd, &u),
             };
             let mut terms = tables.synthesise(simd, &first);
@@ -69,6 +83,14 @@ impl WeakForm<'_> {
                     .mul_add(levels[q], epsilon * profiles[NONLINEARITY][q]);
                 let speed = steepening.mul_add(levels[q], a * profiles[ADVECTION][q]);
                 terms[q] = (speed * -per_xi).mul_add(terms[q], step * profiles[STEADY_FORCING][q]);
+            }
+            if let (Some(Frozen::Element(_)), Some([_, slopes])) = (self.frozen_at, &frozen) {
+                let change = tables.synthesise(simd, &u);
+                for q in 0..NODES {
+                    let steepening = (gamma * (2.0 * profiles[CUBIC][q]))
+                        .mul_add(levels[q], epsilon * profiles[NONLINEARITY][q]);
+                    terms[q] = (steepening * (-per_xi * slopes[q])).mul_add(change[q], terms[q]);
+                }
             }
             for (q, forcing) in self.forcing.iter().enumerate() {
                 terms[q] = (step * profiles[INERTIA][q]).mul_add(forcing.load(simd), terms[q]);

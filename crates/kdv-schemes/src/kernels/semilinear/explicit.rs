@@ -9,8 +9,8 @@ use super::symbols::own_symbols;
 /// of the scalar recurrence, orders 6 and 8 need 2.3 and 4.
 const UNIFORM_WEIGHT: f64 = 4.0;
 
-/// One size for each [`Coefficient`], and last for the factor on the user's own symbols. That of the
-/// advection is the mean speed.
+/// One size for each [`Coefficient`], and last for the factor on the user's own symbols. That of
+/// the advection is the mean speed.
 type Sizes = [f64; Coefficient::ALL.len() + 1];
 
 /// How far the linear terms are from those in λ. A speed that depends on x is left to the field.
@@ -36,7 +36,12 @@ impl ExplicitLinear {
         rate(self.worst, equation, k)
     }
 
-    /// The same, weighted by how much damping it takes to keep the wave stable.
+    /// The most by which the damping differs from that in λ.
+    pub(crate) fn damping(&self) -> f64 {
+        self.worst[Coefficient::Damping as usize]
+    }
+
+    /// [`Self::rate`], weighted by how much damping it takes to keep the wave stable.
     pub(crate) fn explicit_rate(&self, equation: &Equation, k: f64) -> f64 {
         let sizes = std::array::from_fn(|i| self.worst[i] + (UNIFORM_WEIGHT - 1.0) * self.mean[i]);
         rate(sizes, equation, k)

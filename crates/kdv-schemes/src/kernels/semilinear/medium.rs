@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use kdv_core::internal::range;
+use kdv_core::internal::{Projection, range};
 use kdv_grid::{Grid, InvalidInput};
 use kdv_model::{Coefficient, Equation, Term};
-use num_complex::Complex64;
 
-use super::RescaledTime;
+use super::{KnownModes, RescaledTime};
 use crate::Problem;
 use crate::kernels::signed_factor::factor_of_one_sign;
 
@@ -64,7 +63,11 @@ pub(crate) struct Medium {
     /// Whether N feeds the Nyquist mode, which does not turn as its neighbours do.
     pub(crate) feeds_nyquist: bool,
     /// The modes of a steady forcing, if they are known better than a grid would sample them.
-    pub(crate) forcing_modes: Option<Arc<[Complex64]>>,
+    pub(crate) forcing_modes: Option<KnownModes>,
+    /// The same for each factor in x that has jumps or kinks.
+    pub(crate) factor_modes: ByCoefficient<Option<KnownModes>>,
+    /// How to find the modes of an unsteady forcing that has those.
+    pub(crate) projection: Option<Projection>,
 }
 
 impl Medium {
@@ -93,6 +96,8 @@ impl Medium {
             latest: first,
             feeds_nyquist: true,
             forcing_modes: None,
+            factor_modes: Default::default(),
+            projection: None,
         }))
     }
 
@@ -104,7 +109,8 @@ impl Medium {
         self.sponge.is_some() || self.equation.depends_on_space()
     }
 
-    /// The coefficients of 1, w and w² in the speed that λ does not hold, where no factor in x acts.
+    /// The coefficients of 1, w and w² in the speed that λ does not hold, where no factor in x
+    /// acts.
     pub(super) fn speed_coefficients(&self, moment: &Moment, [scale, drift]: [f64; 2]) -> [f64; 3] {
         [
             moment.of(Coefficient::Advection)
@@ -123,16 +129,16 @@ impl Medium {
 
     /// The coefficients when this much time has `elapsed`.
     pub(crate) fn moment(&self, elapsed: f64) -> Result<Moment> {
-        let (equation, t) = (&self.equation, self.rescaling.time(elapsed));
+        let (equation, t) = (&self.equation, self.rescaling.instant(elapsed));
         let mut moment = Moment { dt_ds: self.rescaling.rate(elapsed)?.recip(), ..self.first };
         for which in Coefficient::ALL.into_iter().filter(|&which| self.drifts(which)) {
             let value = equation.coefficient(which);
             let factor = match which {
                 _ if !self.in_time[which as usize] => 1.0,
-                Coefficient::Dispersion => {
-                    factor_of_one_sign(equation, which, t, self.first.of(which) / value)?
-                }
-                _ => equation.factor_in_time(which, t)?,
+                Coefficient::Dispersion => t.read(|t| {
+                    factor_of_one_sign(equation, which, t, self.first.of(which) / value)
+                })?,
+                _ => t.read(|t| equation.factor_in_time(which, t))?,
             };
             moment.coefficients[which as usize] = value * factor * moment.dt_ds;
         }
@@ -147,7 +153,8 @@ impl Medium {
         }
     }
 
-    /// Whether the rescaling of time makes the user's own symbols differ from one moment to the next.
+    /// Whether the rescaling of time makes the user's own symbols differ from one moment to the
+    /// next.
     pub(super) fn own_symbols_drift(&self) -> bool {
         self.rescaling.leading().is_some()
             && [Term::DispersionRelation, Term::Symbol].iter().any(|&t| self.equation.has_term(t))

@@ -1,6 +1,7 @@
 //! The equation as the exponential integrators see it.
 
 mod explicit;
+mod known_modes;
 mod medium;
 mod periodic;
 mod profiles;
@@ -13,6 +14,7 @@ mod varying;
 use kdv_spectral::engine::Modes;
 
 pub(crate) use explicit::ExplicitLinear;
+pub(crate) use known_modes::KnownModes;
 pub(crate) use medium::{Medium, Sponge};
 pub(crate) use periodic::Semilinear;
 pub(crate) use rescaled_time::RescaledTime;
@@ -32,7 +34,8 @@ pub(crate) trait System {
     /// g.
     fn multiplier(&self) -> &Modes;
 
-    /// Sets `out` to N(w, t), where t is the time `elapsed` since the datum, as any [`RescaledTime`] has it.
+    /// Sets `out` to N(w, t), where t is the time `elapsed` since the datum, as any
+    /// [`RescaledTime`] has it.
     fn evaluate(&mut self, w: &Modes, elapsed: f64, out: &mut Modes);
 }
 

@@ -62,8 +62,8 @@ impl Semilinear {
         Self::new(problem, sponge, false, None)
     }
 
-    /// The system with V = 0 whose linear part holds the datum's drift, and its mean if that is sure
-    /// to be conserved. The solution may be known to reach another `height` than the datum's.
+    /// The system with V = 0 whose linear part holds the datum's drift, and its mean if that is
+    /// sure to be conserved. The solution may be known to reach another `height` than the datum's.
     pub(crate) fn about_the_mean(
         problem: &Problem,
         sponge: Option<Sponge>,

@@ -10,6 +10,11 @@ use super::medium::{ByCoefficient, CARRYING, Medium, Moment, uncarried};
 use super::symbols::tabulate;
 use crate::kernels::source::add;
 
+/// A factor with jumps or kinks keeps this many modes for each point of the grid. All of them would
+/// alias to the longest waves. Those between 1/2 and this alias only to the shortest, where they do
+/// little harm and show what the grid lacks.
+const KEPT_OF_A_ROUGH_FACTOR: f64 = 0.625;
+
 /// The factors in x at the nodes, from which N is formed as the equation is written:
 ///
 /// ```text
@@ -52,9 +57,9 @@ impl Profiles {
     /// The profiles at these `nodes`, if the equation has any.
     pub(super) fn new(
         medium: &Medium,
-        grid: Grid,
+        (grid, offset): (Grid, f64),
         nodes: &[f64],
-        transform: &RealTransform,
+        transform: &mut RealTransform,
     ) -> Result<Option<Self>, InvalidInput> {
         let equation = &medium.equation;
         let varies = |which: &Coefficient| equation.has_term(Term::FactorInSpace(*which));
@@ -64,8 +69,18 @@ impl Profiles {
         let zeros = || vec![0.0; nodes.len()];
         let mut factors = ByCoefficient::default();
         for which in Coefficient::ALL.into_iter().filter(varies) {
+            let projected = medium.factor_modes[which as usize].as_ref().map(|known| {
+                let end = (KEPT_OF_A_ROUGH_FACTOR * nodes.len() as f64) as usize;
+                transform.inverse(&known.seen_from((grid, offset), end)).to_vec()
+            });
+            // A viscosity that rings below 0 would be ill-posed.
+            let is_posed =
+                |factor: &Vec<f64>| which != Coefficient::Viscosity || range(factor)[0] >= 0.0;
             let mut factor = zeros();
-            equation.sample_factor_in_space(which, nodes, &mut factor)?;
+            match projected.filter(is_posed) {
+                Some(projected) => factor = projected,
+                None => equation.sample_factor_in_space(which, nodes, &mut factor)?,
+            }
             let extent = extent(&factor);
             factors[which as usize] = Some((factor, extent));
         }

@@ -22,8 +22,8 @@ impl Semilinear {
         self.varying.as_ref().is_none_or(|varying| varying.multiplier().is_none())
     }
 
-    /// N(w) as it is found halfway between the nodes, at the time of the last evaluation. Only a system
-    /// with a medium has this.
+    /// N(w) as it is found halfway between the nodes, at the time of the last evaluation. Only a
+    /// system with a medium has this.
     pub(crate) fn between_nodes(&mut self, w: &Modes) -> Modes {
         // The user's functions are sampled to the right of the nodes, which is within the domain.
         let (half_cell, mut moved, mut result) =
@@ -51,6 +51,19 @@ impl Semilinear {
             let outcome = varying.remainder.go_back(place, &mut self.transform);
             varying.fault = varying.fault.take().or(outcome.err());
         }
+    }
+
+    /// Goes on between two jumps of the functions, as
+    /// [`RescaledTime::confine`](super::RescaledTime::confine) says.
+    pub(crate) fn confine(
+        &mut self,
+        within: [f64; 2],
+        [elapsed, rescaled]: [f64; 2],
+    ) -> Result<()> {
+        let Some(varying) = &mut self.varying else { return Ok(()) };
+        let (mut rescaling, _) = varying.remainder.place();
+        rescaling.confine(within, [elapsed, rescaled])?;
+        Ok(varying.remainder.go_back((rescaling, [rescaled, elapsed]), &mut self.transform)?)
     }
 
     /// Fails if a user's function has.

@@ -1,6 +1,8 @@
 //! The explicit part N of an equation with a forcing or factors.
 
-use kdv_core::internal::NEGLIGIBLE_MEAN;
+use std::collections::VecDeque;
+
+use kdv_core::internal::{Instant, NEGLIGIBLE_MEAN, Projector};
 use kdv_grid::check::Short;
 use kdv_grid::{Grid, InvalidInput, require};
 use kdv_model::{Coefficient, Term};
@@ -11,7 +13,8 @@ use num_complex::Complex64;
 use super::medium::{Medium, Moment, uncarried};
 use super::profiles::Profiles;
 use super::symbols::{own_symbols, tabulate};
-use super::{ExplicitLinear, RescaledTime};
+use super::{ExplicitLinear, KnownModes, RescaledTime};
+use crate::kernels::adams::HIGHEST_ORDER;
 
 type Result<T> = std::result::Result<T, InvalidInput>;
 
@@ -39,6 +42,12 @@ pub(super) struct Remainder {
     /// forcing hold.
     rescaled: f64,
     elapsed: f64,
+    /// The time at which the functions were read for them.
+    instant: Option<Instant>,
+    /// What finds the modes of an unsteady forcing that has jumps or kinks.
+    projector: Option<Projector>,
+    /// Its last few results, since a start goes over the same times again and again.
+    projected: VecDeque<(Instant, KnownModes)>,
     profiles: Option<Profiles>,
     /// The modes of the forcing, unless `profiles` holds its values.
     forcing: Option<Modes>,
@@ -58,7 +67,7 @@ impl Remainder {
     ) -> Result<Self> {
         let (equation, points) = (&medium.equation, grid.points());
         let nodes: Vec<f64> = (0..points).map(|j| grid.node(j) + offset).collect();
-        let profiles = Profiles::new(&medium, grid, &nodes, transform)?;
+        let profiles = Profiles::new(&medium, (grid, offset), &nodes, transform)?;
         let is_diagonal = |&which: &Coefficient| {
             medium.drifts(which) && !profiles.as_ref().is_some_and(|profiles| profiles.holds(which))
         };
@@ -79,6 +88,11 @@ impl Remainder {
             nodes,
             rescaled: f64::NAN,
             elapsed: 0.0,
+            instant: None,
+            projected: VecDeque::new(),
+            projector: medium
+                .projection
+                .map(|by| Projector::new(by, [grid.left(), grid.length()], points / 2)),
             profiles,
             forcing,
             diagonals,
@@ -87,7 +101,7 @@ impl Remainder {
             medium,
         };
         if remainder.medium.equation.forcing_is_steady() {
-            remainder.sample_forcing(0.0, transform)?;
+            remainder.sample_forcing(remainder.medium.rescaling.instant(0.0), transform)?;
         }
         Ok(remainder)
     }
@@ -206,30 +220,38 @@ impl Remainder {
         [rescaled, elapsed]: [f64; 2],
         transform: &mut RealTransform,
     ) -> Result<()> {
-        self.medium.latest = self.medium.moment(elapsed)?;
-        if !self.medium.equation.forcing_is_steady() {
-            self.sample_forcing(elapsed, transform)?;
+        let instant = self.medium.rescaling.instant(elapsed);
+        if self.instant.take() != Some(instant) {
+            self.medium.latest = self.medium.moment(elapsed)?;
+            if !self.medium.equation.forcing_is_steady() {
+                self.sample_forcing(instant, transform)?;
+            }
         }
+        self.instant = Some(instant);
         (self.rescaled, self.elapsed) = (rescaled, elapsed);
         Ok(())
     }
 
-    fn sample_forcing(&mut self, elapsed: f64, transform: &mut RealTransform) -> Result<()> {
-        let (equation, t) = (&self.medium.equation, self.medium.rescaling.time(elapsed));
-        let known = self.medium.forcing_modes.as_ref().map(|modes| {
-            let (grid, offset) = self.place_of_nodes;
-            Modes::from_fn(grid.points(), |mode| match modes.get(mode) {
-                Some(value) if 2 * mode < grid.points() => {
-                    value * Complex64::cis(grid.wavenumber(mode) * offset)
+    fn sample_forcing(&mut self, t: Instant, transform: &mut RealTransform) -> Result<()> {
+        let equation = &self.medium.equation;
+        let sample =
+            |x: &[f64], f: &mut [f64]| t.read_into(f, |t, f| equation.sample_forcing(x, t, f));
+        // Its modes may be known better than the nodes would say.
+        let known = match &mut self.projector {
+            Some(projector) => {
+                if !self.projected.iter().any(|(time, _)| *time == t) {
+                    self.projected.truncate(HIGHEST_ORDER);
+                    self.projected.push_front((t, KnownModes::new(projector.modes(sample)?)));
                 }
-                _ => Complex64::ZERO,
-            })
-        });
+                self.projected.iter().find(|(time, _)| *time == t).map(|(_, modes)| modes.clone())
+            }
+            None => self.medium.forcing_modes.clone(),
+        };
+        let known =
+            known.map(|known| known.seen_from(self.place_of_nodes, self.nodes.len().div_ceil(2)));
         if let Some(profiles) = &mut self.profiles {
             return profiles.set_forcing(|values| {
-                let Some(modes) = &known else {
-                    return equation.sample_forcing(&self.nodes, t, values);
-                };
+                let Some(modes) = &known else { return sample(&self.nodes, values) };
                 values.copy_from_slice(transform.inverse(modes));
                 Ok(())
             });
@@ -238,7 +260,7 @@ impl Remainder {
         match known {
             Some(modes) => *forcing = modes,
             None => {
-                equation.sample_forcing(&self.nodes, t, transform.values())?;
+                sample(&self.nodes, transform.values())?;
                 transform.forward(forcing);
             }
         }
@@ -252,7 +274,7 @@ impl Remainder {
             "the forcing has the mean {} at t = {}, but rotation needs a mean of 0; subtract it \
              from the forcing",
             Short(mean),
-            Short(t)
+            Short(t.nearest())
         );
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! The time in which a dispersion that varies is constant.
 
+use kdv_core::internal::Instant;
 use kdv_grid::InvalidInput;
 use kdv_model::{Coefficient, Equation, Term};
 
@@ -20,8 +21,8 @@ const LAST_MOVE: f64 = 1e-8;
 /// It takes three moves, or up to this many if it has to bisect.
 const MOST_MOVES: usize = 64;
 
-/// The rescaled time s = ∫b dt since the start, where b is the factor on the highest odd derivative,
-/// relative to its first value. Without such a factor, s is the time since the start.
+/// The rescaled time s = ∫b dt since the start, where b is the factor on the highest odd
+/// derivative, relative to its first value. Without such a factor, s is the time since the start.
 ///
 /// It remembers the last point that it was asked for, and integrates from there.
 #[derive(Clone)]
@@ -32,6 +33,8 @@ pub(crate) struct RescaledTime {
     start: f64,
     /// No function is asked for a later time than this.
     end: f64,
+    /// Nor for one outside these times since the start, which are those between two jumps.
+    within: [f64; 2],
     last: Point,
 }
 
@@ -55,7 +58,14 @@ impl RescaledTime {
             lead = Some((highest, factor_of_one_sign(equation, highest, start, first)?));
         }
         let last = Point { elapsed: 0.0, rescaled: 0.0, rate: 1.0 };
-        Ok(Self { equation: equation.clone(), lead, start, end: f64::INFINITY, last })
+        Ok(Self {
+            equation: equation.clone(),
+            lead,
+            start,
+            end: f64::INFINITY,
+            within: [0.0, f64::INFINITY],
+            last,
+        })
     }
 
     /// The coefficient that is constant in s, unless s is simply the time.
@@ -68,6 +78,19 @@ impl RescaledTime {
         self.end = end;
     }
 
+    /// Reads functions only `within` these times since the start, so that each jump is seen from
+    /// one side. If they are equal, the functions are held at their values then. It is known that s
+    /// is `rescaled` when so much time has `elapsed`.
+    pub(crate) fn confine(
+        &mut self,
+        within: [f64; 2],
+        [elapsed, rescaled]: [f64; 2],
+    ) -> Result<()> {
+        self.within = within;
+        self.last = Point { elapsed, rescaled, rate: self.read_rate(elapsed)? };
+        Ok(())
+    }
+
     /// The same, knowing that s is `rescaled` when this much time has `elapsed`.
     pub(crate) fn knowing(&self, elapsed: f64, rescaled: f64) -> Result<Self> {
         Ok(Self { last: Point { elapsed, rescaled, rate: self.rate(elapsed)? }, ..self.clone() })
@@ -78,10 +101,21 @@ impl RescaledTime {
         (self.start + elapsed).min(self.end)
     }
 
+    /// The time at which functions are read when this much has `elapsed`.
+    pub(crate) fn instant(&self, elapsed: f64) -> Instant {
+        Instant::after(self.start, elapsed.clamp(self.within[0], self.within[1]))
+            .not_after(self.end)
+    }
+
     /// b, when this much time has `elapsed`.
     pub(crate) fn rate(&self, elapsed: f64) -> Result<f64> {
+        if self.within[0] == self.within[1] { Ok(self.last.rate) } else { self.read_rate(elapsed) }
+    }
+
+    fn read_rate(&self, elapsed: f64) -> Result<f64> {
         let Some((lead, first)) = self.lead else { return Ok(1.0) };
-        Ok(factor_of_one_sign(&self.equation, lead, self.time(elapsed), first)? / first)
+        Ok(self.instant(elapsed).read(|t| factor_of_one_sign(&self.equation, lead, t, first))?
+            / first)
     }
 
     /// How much s grows between two times since the start.
@@ -118,11 +152,15 @@ impl RescaledTime {
     }
 
     fn whole_integral(&self, times: [f64; 2], rates: [f64; 2]) -> Result<f64> {
-        let tolerance = AGREEMENT * (times[1] - times[0]).abs() * rates[0].max(rates[1]);
+        // A factor is no better than the rounding of t lets it be.
+        let noise = 4.0 * f64::EPSILON * self.start.abs() * (rates[1] - rates[0]).abs();
+        let tolerance =
+            (AGREEMENT * (times[1] - times[0]).abs() * rates[0].max(rates[1])).max(noise);
         self.integral(times, rates, tolerance, &mut { MOST_SPLITS })
     }
 
-    /// ∫b by Lobatto's rule of four points and its Kronrod extension of seven, which both see the ends.
+    /// ∫b by Lobatto's rule of four points and its Kronrod extension of seven, which both see the
+    /// ends.
     fn integral(
         &self,
         [from, to]: [f64; 2],

@@ -1,6 +1,6 @@
 //! Where a problem on the line comes to rest, and at which levels.
 
-use kdv_core::internal::{LineDatum, ScanPoints, Span, range};
+use kdv_core::internal::{LineDatum, ScanPoints, Span, hull, range};
 use kdv_grid::check::Short;
 use kdv_grid::require;
 use kdv_model::{Coefficient, Equation, Term};
@@ -13,6 +13,10 @@ const VANISHED: f64 = 1e-6;
 
 /// A factor's departure from its far value counts this many times, as it acts all through the run.
 const FACTOR_WEIGHT: f64 = 10.0;
+
+/// Under a damping that varies in t, a level is kept steady if it is within this many times what is
+/// negligible. The error of that shows as a leak.
+const FAINT_LEVEL: f64 = 100.0;
 
 /// A far level, which a damping makes decay.
 #[derive(Clone, Copy)]
@@ -34,6 +38,8 @@ pub(super) struct Factor {
     pub(super) coefficient: Coefficient,
     pub(super) far: [f64; 2],
     pub(super) range: [f64; 2],
+    /// The points beyond which it may have overflowed.
+    pub(super) finite: [f64; 2],
 }
 
 /// What the problem comes to far away, and how far that is. Pairs are for the left and the right.
@@ -51,10 +57,12 @@ pub(super) struct FarField {
     /// A guess at the height of the waves that a forcing makes, and the time when it is strongest.
     pub(super) forced_height: f64,
     pub(super) strongest: f64,
+    /// The points beyond which the forcing may overflow, since it has vanished half as far away.
+    pub(super) finite_forcing: [f64; 2],
     /// The larger of that height and the datum's range.
     pub(super) height: f64,
     /// How far from rest the problem is at each point, as a share of the height.
-    deviation: [Vec<f64>; 2],
+    pub(super) deviation: [Vec<f64>; 2],
 }
 
 impl FarField {
@@ -73,6 +81,7 @@ impl FarField {
             InTime::scan(equation, &scan, span, charge)?;
         let (datum, origin, span) = (datum.over(&scan), span.start, span.length());
         check_vanishing(&forcing, &scan)?;
+        let finite_forcing = twice_the_support(&forcing, &scan);
         let forced_height = forced_height(equation, &scan, &forcing, span);
         let [low, high] = range(&datum[..]);
         let heights = [(high - low).max(forced_height), high.max(-low), 1.0];
@@ -85,7 +94,9 @@ impl FarField {
         let factors = factors(equation, &scan, &mut deviation)?;
 
         let mut levels = far.map(|value| Level { value, decay: 0.0, origin });
-        if far.iter().any(|level| level.abs() > negligible * height) {
+        let is_unsteady = equation.has_term(Term::FactorInTime(Coefficient::Damping));
+        let faint = if is_unsteady { FAINT_LEVEL * negligible } else { negligible };
+        if far.iter().any(|level| level.abs() > faint * height) {
             let dampings = far_dampings(equation, &factors, far)?;
             levels.iter_mut().zip(dampings).for_each(|(level, decay)| level.decay = decay);
         }
@@ -105,6 +116,7 @@ impl FarField {
             is_steady,
             forced_height,
             strongest,
+            finite_forcing,
             height,
             deviation,
         })
@@ -148,6 +160,16 @@ fn check_vanishing(largest: &[f64], scan: &ScanPoints) -> Result<()> {
     Ok(())
 }
 
+/// The points that are twice as far from the middle of the window as its ends, or as any at which
+/// the `largest` size of a forcing has not vanished.
+fn twice_the_support(largest: &[f64], scan: &ScanPoints) -> [f64; 2] {
+    let (window, faint) = (&scan.points[scan.window.clone()], VANISHED * range(largest)[1]);
+    let support = scan.points.iter().zip(largest).filter(|(_, size)| **size > faint);
+    let [first, last] = ends(window);
+    let reached = support.fold([first, last], |reached, (&x, _)| hull(reached, [x; 2]));
+    reached.map(|x| 2.0 * x - first.midpoint(last))
+}
+
 /// A `forcing` builds up the solution for the whole `span`, or until the flux carries off as much.
 fn forced_height(equation: &Equation, scan: &ScanPoints, forcing: &[f64], span: f64) -> f64 {
     let (supply, [_, peak]) = (scan.integral(forcing, |f| f), range(forcing));
@@ -169,7 +191,7 @@ fn factors(
         let _ = equation.sample_factor_in_space(coefficient, &scan.points, &mut values);
         let (nodes, in_window) = (&scan.points[window.clone()], &mut values[window]);
         equation.sample_factor_in_space(coefficient, nodes, in_window)?;
-        scan.level_off(&format!("the factor on the {coefficient}"), &mut values)?;
+        let finite = scan.level_off(&format!("the factor on the {coefficient}"), &mut values)?;
         let (far, range @ [low, high]) = (ends(&values), range(&values[..]));
         for (deviation, far) in deviation.iter_mut().zip(far) {
             for (deviation, value) in deviation.iter_mut().zip(&values) {
@@ -177,7 +199,7 @@ fn factors(
                 *deviation = deviation.max(FACTOR_WEIGHT * departure);
             }
         }
-        Ok(Factor { coefficient, far, range })
+        Ok(Factor { coefficient, far, range, finite })
     };
     Coefficient::ALL.into_iter().filter(varies).map(factor).collect()
 }

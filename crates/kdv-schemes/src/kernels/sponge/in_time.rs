@@ -51,13 +51,13 @@ impl InTime {
         let largest_step = span.largest_step.max(span.length() / MOST_SAMPLES as f64);
         let widths = Coefficient::ALL.iter().map(|_| 1).chain([nodes.len()]).collect();
         let (mut scan, mut samples) = (TimeScan::new(Span { largest_step, ..span }, widths), 0);
-        let columns = (Coefficient::ALL.len() + nodes.len()) as f64;
-        let with_far = |cost: f64| charge(cost * (1.0 + (far.len() / FAR_TURNS) as f64 / columns));
-        scan.find_ranges(with_far, |elapsed, row| {
+        scan.find_ranges::<E>(|elapsed, row| {
+            charge(row.len() as f64)?;
             let (t, (coefficients, in_window)) =
                 (span.time(elapsed), row.split_at_mut(constants.len()));
             for (which, value) in Coefficient::ALL.into_iter().zip(coefficients) {
-                *value = equation.coefficient(which) * equation.factor_in_time(which, t)?;
+                *value = equation.coefficient(which)
+                    * equation.factor_in_time(which, t).map_err(Error::from)?;
             }
             samples += 1;
             let turn = far.iter().skip(samples % FAR_TURNS).step_by(FAR_TURNS);

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use kdv_grid::Grid;
-use kdv_model::{Equation, Term};
+use kdv_model::Equation;
 use ndarray::{ArrayView1, aview1, s};
 
+use super::altered::altered;
 use super::far_field::{Factor, FarField};
 use super::profile::Profile;
 use super::sizing::FOOT;
@@ -62,11 +63,12 @@ impl Padded {
         let profile = Arc::new(Profile { grid, layout, levels, factors, equation });
         let (nodes, mut datum) = (grid.nodes().to_vec(), vec![0.0; points]);
         sizing.sample_datum(&nodes, &mut datum)?;
+        let misplaced = layout.low_pass.map(|low_pass| sizing.filter(low_pass, grid, &mut datum));
         for (&x, u) in nodes.iter().zip(&mut datum) {
             *u = profile.joined(x, *u, levels.map(|level| level.value));
         }
         let origin = sizing.origin;
-        let problem = Problem::new(equation_in(&profile, far_field, origin), grid, datum)?;
+        let problem = Problem::new(equation_in(&profile, far_field), grid, datum)?;
 
         let (shape, steady) =
             (Arc::clone(&profile), far_field.is_steady.then(|| profile.terms(origin)));
@@ -79,8 +81,10 @@ impl Padded {
             0 => [feet[0], feet[0] + STRIP * layout.edge],
             _ => [feet[1] - STRIP * layout.edge, feet[1]],
         };
-        let (problem, left_out) =
-            (problem.starting_at(origin)?, sizing.left_out(feet, layout.stride));
+        let (problem, left_out) = (
+            problem.starting_at(origin)?,
+            sizing.left_out(feet, &layout) + misplaced.unwrap_or(Ok(0.0))?,
+        );
         Ok(Self { problem, sponge, profile, first, points: window.points(), strip, left_out })
     }
 
@@ -132,31 +136,21 @@ impl Padded {
 
 /// The user's equation with its functions of x made periodic. If the source of the layer varies in
 /// time, it is a part of the forcing.
-fn equation_in(profile: &Arc<Profile>, far_field: &FarField, origin: f64) -> Equation {
-    // A function that fails leaves its values behind, and the new equation reports those.
-    let mut equation = profile.equation.clone();
-    for &Factor { coefficient, far, .. } in &far_field.factors {
-        let profile = Arc::clone(profile);
-        equation = equation.vary_in_space_array(coefficient, move |x, factor| {
-            let _ = profile.equation.sample_factor_in_space(coefficient, x, factor);
-            x.iter().zip(factor).for_each(|(&x, factor)| *factor = profile.joined(x, *factor, far));
-        });
-    }
-    let (shared, is_steady) = (Arc::clone(profile), far_field.is_steady);
+fn equation_in(profile: &Arc<Profile>, far_field: &FarField) -> Equation {
+    let (shape, is_steady) = (Arc::clone(profile), far_field.is_steady);
+    let factor = move |Factor { far, .. }: Factor, x: &[f64], values: &mut [f64]| {
+        x.iter().zip(values).for_each(|(&x, value)| *value = shape.joined(x, *value, far));
+    };
+    let shape = Arc::clone(profile);
     let forcing = move |x: &[f64], t: f64, f: &mut [f64]| {
-        let _ = shared.equation.sample_forcing(x, t, f);
-        x.iter().zip(&mut *f).filter(|(_, f)| **f != 0.0).for_each(|(&x, f)| *f *= shared.taper(x));
+        x.iter().zip(&mut *f).filter(|(_, f)| **f != 0.0).for_each(|(&x, f)| *f *= shape.taper(x));
         if !is_steady {
-            let terms = shared.terms(t);
-            x.iter().zip(f).for_each(|(&x, f)| *f += shared.source(&terms, x));
+            let terms = shape.terms(t);
+            x.iter().zip(f).for_each(|(&x, f)| *f += shape.source(&terms, x));
         }
     };
-    if !is_steady || !equation.forcing_is_steady() {
-        equation = equation.with_forcing_array(forcing);
-    } else if equation.has_term(Term::Forcing) {
-        equation = equation.with_steady_forcing_array(move |x, f| forcing(x, origin, f));
-    }
-    equation
+    let equation = &profile.equation;
+    altered(equation, far_field, factor, forcing, is_steady && equation.forcing_is_steady())
 }
 
 /// The least multiple of 8 from `at_least` up that has no prime factor above 5.

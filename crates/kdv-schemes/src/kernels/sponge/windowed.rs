@@ -34,10 +34,10 @@ pub(crate) fn plan(
     let (span, origin) =
         (span.unwrap_or(DEFAULT_STEPS * step), line.origin(problem.equation(), start));
     let scanned = Span { start: origin, end: start + span, largest_step: step };
-    let sizing = Sizing::new::<Error>(problem, line, scanned, 0.01 * DISTURBANCE, |_| Ok(()))?;
+    let sizing = Sizing::new::<Error>(problem, line, scanned, 0.0, 0.01 * DISTURBANCE, |_| Ok(()))?;
 
     let most = strength.unwrap_or(STRENGTH_IN_A_STEP / step.min(span));
-    let mut layout = sizing.layout_with_stride(DISTURBANCE, 1.0).no_stronger_than(most);
+    let mut layout = sizing.layout_with(DISTURBANCE, 1.0, None).no_stronger_than(most);
     layout.strength = strength.unwrap_or(layout.strength);
     if let Some(width) = width {
         layout.edge = layout.edge.min(width / (2.0 * FAINT_EDGE + Layout::LEAST_PLATEAU));
@@ -64,7 +64,8 @@ struct Windowed {
     monitor: LeakMonitor,
 }
 
-/// The height of the solution so far, the time of the state, and the time and size of the worst leak.
+/// The height of the solution so far, the time of the state, and the time and size of the worst
+/// leak.
 struct LeakMonitor {
     height: f64,
     time: f64,

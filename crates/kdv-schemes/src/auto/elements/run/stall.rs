@@ -5,16 +5,19 @@ use crate::Obstacle;
 use crate::auto::elements::survey::has_noise;
 use crate::auto::report::{Stop, Termination};
 
-/// A run is in a rough start while its steps follow waves this many times shorter than any that last
-/// a quarter of it.
+/// A run is in a rough start while its steps follow waves this many times shorter than any that
+/// last a quarter of it.
 const SHORTNESS: f64 = 4.0;
 
 /// A rough start never lasts for more than this many times the residence time of its waves.
 const RESIDENCES: f64 = 30.0;
 
-/// An input is the cause of a stall if it has spoilt one attempt for this many steps. A run is judged
-/// as if it had at least the second number of steps, since its first are mere guesses.
+/// An input is the cause of a stall if it has spoilt one attempt for this many steps. A run is
+/// judged as if it had at least the second number of steps, since its first are mere guesses.
 const STEPS_PER_SPOILT: [u64; 2] = [8, 200];
+
+/// So it is if it has jumped once in this many steps, which is about what a jump at an end costs.
+const STEPS_PER_JUMP: u64 = 200;
 
 impl ElementRun<'_> {
     /// What has made the run `stop`, if not its sheer size.
@@ -57,7 +60,9 @@ impl ElementRun<'_> {
     fn has_rough_input(&self) -> bool {
         let span = self.outputs.span;
         let step = self.wanted_step.min(span.length() - self.elapsed);
+        let jumps = self.survey.jumps.partition_point(|&jump| jump <= self.elapsed) as u64;
         self.spoilt.0 * STEPS_PER_SPOILT[0] > self.steps.max(STEPS_PER_SPOILT[1])
-            || has_noise(&self.survey.mapped, span.start + self.elapsed, step)
+            || jumps * STEPS_PER_JUMP > self.steps
+            || has_noise(&self.survey.mapped, span, self.elapsed, step)
     }
 }

@@ -46,6 +46,9 @@ impl ElementRun<'_> {
         } else {
             self.outputs.span.length()
         };
+        let jumps = &self.survey.jumps;
+        let passed = jumps.partition_point(|&jump| jump <= self.elapsed + self.shortest_step());
+        stop = jumps.get(passed).map_or(stop, |&jump| stop.min(jump));
         let knots = &self.survey.knots;
         let next = knots.partition_point(|&knot| knot <= self.elapsed + self.shortest_step());
         if let Some(&knot) = knots.get(next)

@@ -156,14 +156,14 @@ fn the_mean_of_a_forcing_with_a_jump() {
 }
 
 #[test]
-fn the_time_of_a_jump() {
+fn a_jump_in_time_adds_nothing_to_the_local_errors() {
     let damping = |t: f64| if t < 0.37 { 0.0 } else { 1.0 };
     let equation = dispersion(1.0).with_nonlinearity(0.0).with_damping(1.0);
     let problem = on_circle(equation.vary_in_time(Coefficient::Damping, damping), 32, f64::cos);
     let exact = problem.grid().sample(|x| (-0.63_f64).exp() * (x + 1.0).cos());
     let (errors, u) = one_run(&problem, 1.0, &Plan::new(1e-6, 1e-6), 1e-3);
     let error = relative_error(&u, &exact, problem.initial());
-    assert_bounds(errors.floor[Inputs], error, 100.0);
+    assert!(errors.floor[Inputs] < 1e-14 && error <= errors.local_sum && error < 1e-10);
 }
 
 #[test]

@@ -21,8 +21,8 @@ impl AdamsRun<'_> {
         self.follow_the_norm();
         let (elapsed, axis) = (self.adams.elapsed(), &self.prepared.axis);
         if axis.varies() {
-            self.step_control
-                .set_largest_step(axis.longest_step(elapsed, self.step_control.tolerance()));
+            let errors = [self.step_control.tolerance(), self.common_tolerance / self.norm];
+            self.step_control.set_largest_step(axis.longest_step(self.piece(), elapsed, errors));
             if self.bounds.is_outgrown(&self.system.explicit()) {
                 self.measure_field();
             }
@@ -58,8 +58,8 @@ impl AdamsRun<'_> {
         self.follow_the_norm();
         self.bounds.measure(&mut self.system, self.adams.modes());
         self.spend(1);
-        // All runs start from the same rounding. Once the modes that grow are nonlinear each run adds
-        // more of its own, and their distance shows what becomes of that.
+        // All runs start from the same rounding. Once the modes that grow are nonlinear each run
+        // adds more of its own, and their distance shows what becomes of that.
         let (Some(survey), span) = (&self.prepared.survey, self.prepared.axis.span()) else {
             return;
         };
@@ -89,6 +89,6 @@ impl AdamsRun<'_> {
 }
 
 /// The root mean square, with the mean.
-fn norm(w: &Modes) -> f64 {
+pub(super) fn norm(w: &Modes) -> f64 {
     w.norm_from(1).hypot(w.mode(0).re)
 }

@@ -1,26 +1,32 @@
-//! One run, which watches its own step and grid. Its steps are never rejected, apart from the first.
+//! One run, which watches its own step and grid. Its steps are never rejected, apart from the first
+//! and those that follow a jump of its functions.
 
+mod amplified;
 mod driven;
+mod report;
 mod review;
 mod start;
+mod steady;
 
 use kdv_grid::Grid;
 use kdv_spectral::engine::{Modes, fast_length, on_the_pool, peak};
 
 use super::bounds::{FastWaves, ModeBounds, ORDER};
-use super::breakdown;
 use super::grid_control::GridControl;
 use super::prepared::Prepared;
 use super::sampler::Sampler;
 use super::step_control::StepControl;
+use super::time_axis::Piece;
+use crate::Result;
 use crate::auto::driver::Stepping;
 use crate::auto::ledger::WorkLeft;
 use crate::auto::plan::{Plan, Schedule};
-use crate::auto::report::{Errors, Outcome, Parts, Report, Stop, Termination};
+use crate::auto::report::{Errors, Outcome, Termination};
 use crate::auto::tuning::{FEWEST_POINTS, FRAME_ROUNDING, ROUNDING_LEVEL};
 use crate::kernels::adams::Adams;
 use crate::kernels::semilinear::Semilinear;
-use crate::{ErrorSource, Result};
+use amplified::MOST_GRID_RATIO;
+use steady::Settling;
 
 /// The steps between two reviews of the local error and the tail of the spectrum, which are cheap.
 const REVIEW_STEPS: u64 = 4;
@@ -46,11 +52,21 @@ pub(crate) struct AdamsRun<'a> {
     /// Until the run has started, the first step to try.
     first_step: Option<f64>,
     steps: u64,
+    /// The present piece of the time axis, the steps before it, and those that are left of it.
+    piece: usize,
+    steps_before: u64,
     steps_left: f64,
+    longest_step: f64,
+    /// Whether the solution has stopped changing, so that one more step ends the run.
+    is_steady: bool,
     step_control: StepControl<'a>,
     grid_control: GridControl,
     fast_waves: FastWaves,
+    /// The run's own steps and grids, and the bounds from those of a coarser run.
     schedule: Schedule,
+    coarser: Option<&'a Schedule>,
+    /// The largest error of the present grid, and when that was last noted.
+    grid_error: (f64, f64),
     errors: Errors,
     /// The last local error that was measured.
     local_error: f64,
@@ -63,6 +79,8 @@ pub(crate) struct AdamsRun<'a> {
     least_points: usize,
     first_points: usize,
     most_points: usize,
+
+    settling: Settling,
     audits: u64,
     next_audit: u64,
     /// The modes from this one up ring with a change of the grid, until this step.
@@ -89,8 +107,14 @@ impl<'a> AdamsRun<'a> {
         let common_tolerance = (share * norm).max(ROUNDING_LEVEL * size);
         let least_points =
             survey.map_or(0, |survey| survey.least_points(LEFT_OUT * common_tolerance));
-        let modes = datum.band(LEFT_OUT * common_tolerance / datum.norm);
-        let points = fast_length(FEWEST_POINTS.max((POINTS_PER_MODE * modes as f64) as usize));
+        let points_for =
+            |error: f64| (POINTS_PER_MODE * datum.band(error / datum.norm) as f64) as usize;
+        let coarser = plan.longest_steps.as_ref();
+        let refined = coarser
+            .and_then(|coarser| coarser.grid_at(0.0))
+            .map_or(0, |grid| points_for(grid.error * norm).min(MOST_GRID_RATIO * grid.points));
+        let points =
+            fast_length(points_for(LEFT_OUT * common_tolerance).max(refined).max(FEWEST_POINTS));
         let points = points.max(least_points).min(Grid::MAX_POINTS);
         let mut system = datum.system.checked_on_grid_of(points)?;
         if survey.is_some() {
@@ -110,17 +134,17 @@ impl<'a> AdamsRun<'a> {
             adams: Adams::new(datum.modes_on(points), points),
             first_step: None,
             steps: 0,
+            piece: 0,
+            steps_before: 0,
             steps_left: 0.0,
-            step_control: StepControl::new(
-                local_tolerance,
-                plan.longest_steps.as_ref(),
-                ORDER as f64,
-                largest,
-                span,
-            ),
+            longest_step: 0.0,
+            is_steady: false,
+            step_control: StepControl::new(local_tolerance, coarser, ORDER as f64, largest, span),
             grid_control: GridControl::new(0.0),
             fast_waves: FastWaves::new(common_tolerance),
             schedule: Schedule::default(),
+            coarser,
+            grid_error: (0.0, 0.0),
             errors: Errors { local_tolerance, ..Errors::default() },
             local_error: 0.0,
             truncation: 0.0,
@@ -129,54 +153,15 @@ impl<'a> AdamsRun<'a> {
             least_points,
             first_points: points,
             most_points: points,
+            settling: Settling::default(),
             audits: 0,
             next_audit: 0,
             ringing: (0, 0),
             sampler: Sampler::new(datum.user_points),
             work: 0.0,
         };
-        run.first_step = Some(run.guess_first_step());
+        run.begin_piece(0)?;
         Ok(run)
-    }
-
-    /// The report of a run that the driver has taken to this `outcome`, or the real reason why it
-    /// did not reach its end.
-    pub(crate) fn report(&mut self, outcome: Outcome<Vec<Modes>>) -> Outcome<Report<Modes, ()>> {
-        self.system.check()?;
-        let states = match outcome {
-            Err(Stop::Ended(Termination::OutOfWork(_) | Termination::OutOfPoints))
-                if self.is_steepening() =>
-            {
-                let elapsed = self.prepared.axis.elapsed(self.adams.elapsed())?;
-                return Err(
-                    Termination::Breakdown(self.prepared.outputs.span.start + elapsed).into()
-                );
-            }
-            outcome => outcome?,
-        };
-        // Errors were counted against a norm that followed the solution, and at worst were made
-        // when that was largest.
-        let norm = self.norm_of_frames(&states);
-        let excess = self.largest_norm / norm;
-        let (mut errors, unit) = (self.errors, excess / self.norm);
-        errors.local_peak *= excess;
-        let by_grid = (ErrorSource::Grid, self.truncation.hypot(self.left_out));
-        errors.common =
-            Parts::in_quadrature([by_grid, (ErrorSource::FastWaves, self.fast_waves.error())])
-                .times(unit);
-        errors.step_resonance = self.fast_waves.step_resonance() * unit;
-        errors.floor[ErrorSource::Rounding] = self.rounding * unit + FRAME_ROUNDING;
-        if let Some(survey) = &self.prepared.survey {
-            let [unseen, lasting] =
-                survey.left_out(self.least_points, self.largest_norm / survey.first_norm);
-            errors.common[ErrorSource::Inputs] = unseen / norm;
-            errors.floor[ErrorSource::Inputs] = lasting / norm;
-        }
-        // Rounding changes the height of a wave, and so its speed.
-        let turns = self.bounds.field().slope * self.prepared.axis.span();
-        errors.noise = f64::EPSILON * (self.steps as f64).sqrt() * (1.0 + turns) * excess;
-        errors.magnification = self.prepared.datum.magnification(self.most_points);
-        Ok(Report { states, norm, schedule: std::mem::take(&mut self.schedule), errors, setup: () })
     }
 
     /// The points of the largest grid so far.
@@ -206,21 +191,25 @@ impl<'a> AdamsRun<'a> {
     }
 
     pub(crate) fn is_at_end(&self) -> bool {
+        self.is_at_end_of_piece() && self.piece + 1 == self.prepared.axis.pieces().len()
+    }
+
+    fn is_at_end_of_piece(&self) -> bool {
         self.steps_left < 0.5
     }
 
-    /// The end of the last step, which for the last of all is exactly the span.
+    fn piece(&self) -> &'a Piece {
+        &self.prepared.axis.pieces()[self.piece]
+    }
+
+    /// The end of the last step, which for the last of a piece is exactly the end of that.
     fn now(&self) -> f64 {
-        if self.is_at_end() { self.prepared.axis.span() } else { self.adams.elapsed() }
+        if self.is_at_end_of_piece() { self.piece().ends[1] } else { self.adams.elapsed() }
     }
 
     fn is_review(&self) -> bool {
-        self.steps >= ORDER as u64 && self.steps.is_multiple_of(REVIEW_STEPS)
-    }
-
-    fn is_steepening(&self) -> bool {
-        let (range, grid) = (self.bounds.field().range, self.system.grid());
-        breakdown::is_steepening(self.system.equation(), range, self.first_points, grid)
+        let steps = self.steps - self.steps_before;
+        steps >= ORDER as u64 && steps.is_multiple_of(REVIEW_STEPS)
     }
 
     /// Counts work that costs as much as this many `steps`.
@@ -253,14 +242,17 @@ impl<'a> AdamsRun<'a> {
 
     /// Keeps the step within the stability limit of the present state and grid.
     fn limit_step(&mut self) {
-        if self.step_control.is_refinement() {
+        // A refinement is well within the limit of the coarser run, unless its layer is stronger.
+        let has_layer = self.system.medium().is_some_and(|medium| medium.sponge.is_some());
+        if self.step_control.is_refinement() && !has_layer {
             return;
         }
         let speed = peak(self.system.speeds(self.adams.modes()));
         let stable = self.bounds.stable_step(self.system.points(), speed);
         let growing =
             self.prepared.survey.as_ref().map_or(f64::INFINITY, |survey| survey.growing_step);
-        self.step_control.set_stable_step(growing.min(stable));
+        self.step_control
+            .set_stable_step(growing.min(stable).min(self.settling.longest_step.unwrap_or(stable)));
     }
 
     /// The error of the last step, relative to the norm.
@@ -289,6 +281,11 @@ impl<'a> AdamsRun<'a> {
     fn rounding_floor(&self) -> f64 {
         FRAME_ROUNDING + f64::EPSILON * (self.steps as f64).sqrt()
     }
+
+    /// The truncation that rounding alone can make.
+    fn least_truncation(&self) -> f64 {
+        4.0 * self.rounding_floor() * self.size
+    }
 }
 
 impl Stepping for AdamsRun<'_> {
@@ -299,10 +296,15 @@ impl Stepping for AdamsRun<'_> {
             self.first_step = self.try_start(step)?;
             return Ok(None);
         }
+        if self.is_steady {
+            self.steps_left = 0.0;
+            return Ok(Some(self.now()));
+        }
         on_the_pool(self.system.points(), || self.adams.advance(&mut self.system));
         (self.steps, self.steps_left) = (self.steps + 1, self.steps_left - 1.0);
         self.spend(1);
-        if self.is_review() || self.is_at_end() {
+        self.longest_step = self.longest_step.max(self.adams.step());
+        if self.is_review() || self.is_at_end_of_piece() {
             self.local_error = self.measure_local_error();
             if self.local_error.is_nan() || self.local_error > 1.0 {
                 return Err(Termination::Unstable.into());
@@ -314,7 +316,7 @@ impl Stepping for AdamsRun<'_> {
 
     fn states_at(&mut self, times: &[f64]) -> Vec<Modes> {
         let (now, step) = (self.now(), self.adams.step());
-        let earlier = times.iter().filter(|&&time| time < now);
+        let earlier = times.iter().filter(|&&time| time < now && !self.is_steady);
         let fractions: Vec<f64> =
             earlier.map(|time| (1.0 - (now - time) / step).max(0.0)).collect();
         let mut modes = vec![self.adams.modes().clone(); times.len()];
@@ -331,6 +333,8 @@ impl Stepping for AdamsRun<'_> {
     fn adapt(&mut self) -> Outcome {
         if self.is_at_end() {
             self.audit();
+        } else if self.is_at_end_of_piece() {
+            self.begin_piece(self.piece + 1)?;
         } else if self.is_review() {
             self.review()?;
         }
@@ -345,7 +349,7 @@ impl Stepping for AdamsRun<'_> {
         // If the equation depends on t, the step may be short only for a moment.
         match self.prepared.axis.varies() {
             true => WorkLeft::AsSoFarUntil(self.prepared.axis.span()),
-            false => WorkLeft::Planned(self.steps_left * self.system.points() as f64),
+            false => WorkLeft::Planned(self.steps_to_go() * self.system.points() as f64),
         }
     }
 

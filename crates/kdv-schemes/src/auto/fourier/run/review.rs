@@ -1,11 +1,12 @@
 //! The checks by which a run changes its step and its grid, and counts the errors that runs have in
-//! common. A review is cheap and comes every few steps. An audit takes transforms, and comes seldom.
+//! common. A review is cheap and comes every few steps. An audit takes transforms, and comes
+//! seldom.
 
 use super::{AdamsRun, REVIEW_STEPS};
 use crate::Result;
 use crate::auto::fourier::bounds::{tail, truncation};
 use crate::auto::fourier::grid_control::coarser;
-use crate::auto::report::Outcome;
+use crate::auto::report::{Outcome, Termination};
 use crate::auto::tuning::AUDIT_STEPS;
 
 /// A smaller grid must leave this many times the room that the present one needs.
@@ -35,16 +36,23 @@ impl AdamsRun<'_> {
         let is_due = self.steps >= self.next_audit;
         if is_due || self.grid_control.suspected(tail) > room || new_step > Some(step) {
             let audit = self.audit();
+            self.look_for_a_steady_state();
             self.grid_control.calibrate(tail, audit.truncation);
             new_step = self.step_for_waves(&audit.free, new_step);
             if audit.truncation > room {
+                if let Some(time) = self.breakdown_time(false)? {
+                    return Err(Termination::Breakdown(time).into());
+                }
                 new_points = Some(self.grid_control.grow(points, headroom));
             } else if is_due {
-                new_points = self.smaller_grid(&audit.free, room / ROOM_TO_SHRINK)?;
+                new_points =
+                    self.smaller_grid(&audit.free, self.room_on(0, headroom) / ROOM_TO_SHRINK)?;
             }
         }
 
         if let Some(new_points) = new_points {
+            self.grid_error.0 =
+                self.adams.modes().norm_from(new_points.min(points) / 2) / self.norm;
             self.move_system_to(new_points)?;
             self.adams = self.adams.resized(points, new_points);
             self.ringing = (3 * points.min(new_points) / 8, self.steps + RINGING_STEPS);
@@ -78,6 +86,7 @@ impl AdamsRun<'_> {
         self.truncation = self.truncation.max(so_far);
         self.fast_waves.count(bounds, &free, self.adams.step());
         self.rounding = self.rounding.max(bounds.rounding(w));
+        self.note_grid_error(truncation);
         // Even intervals can fall in step with the beat of a harmonic, and see only its nodes.
         self.audits += 1;
         self.next_audit =
@@ -126,8 +135,8 @@ impl AdamsRun<'_> {
         }))
     }
 
-    /// The truncation that leaves this `headroom`, unless rounding alone exceeds it.
+    /// The truncation that leaves this `headroom` on the present grid.
     pub(super) fn largest_truncation(&self, headroom: f64) -> f64 {
-        (self.common_tolerance / headroom).max(4.0 * self.rounding_floor() * self.size)
+        self.room_on(self.system.points(), headroom)
     }
 }

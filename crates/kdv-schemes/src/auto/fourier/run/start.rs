@@ -1,7 +1,9 @@
-//! The search for a first step and a grid on which the start of a run holds. Its steps are solved
-//! together, so neither can change between them.
+//! The search for a first step and a grid on which the start of a run holds, and likewise after
+//! each jump of its functions. The steps of a start are solved together, so neither can change
+//! between them.
 
 use super::{AdamsRun, REVIEW_STEPS};
+use crate::Result;
 use crate::auto::fourier::bounds::{ORDER, tail, truncation};
 use crate::auto::fourier::grid_control::{GridControl, much_finer};
 use crate::auto::report::{Outcome, Termination};
@@ -13,6 +15,9 @@ const RETREAT: f64 = 3.0;
 /// A first step is kept unless it is this many times too long.
 const GOOD_ENOUGH: f64 = 1.1;
 
+/// After a jump, the first step to try is this many times the longest so far.
+const HOPE: f64 = 1.5;
+
 /// What is wrong with a start.
 enum Flaw {
     /// This one may do.
@@ -21,13 +26,30 @@ enum Flaw {
 }
 
 impl AdamsRun<'_> {
-    /// The first step of the coarser run, shortened, or a guess from how fast the datum changes.
-    pub(super) fn guess_first_step(&mut self) -> f64 {
+    /// Prepares for the start of the piece of the time axis with this `index`.
+    pub(super) fn begin_piece(&mut self, index: usize) -> Result<()> {
+        (self.piece, self.steps_before) = (index, self.steps);
+        let piece = self.piece();
+        if self.prepared.axis.varies() {
+            self.system.confine(piece.within, [piece.elapsed, piece.ends[0]])?;
+        }
+        self.adams.restart(piece.ends[0]);
+        self.step_control.go_on_until(piece.ends[1]);
+        self.first_step = Some(self.guess_first_step());
+        Ok(())
+    }
+
+    /// The step of the coarser run, shortened, or a guess from the steps so far or from how fast
+    /// the datum changes.
+    fn guess_first_step(&mut self) -> f64 {
         self.follow_the_inputs();
         self.limit_step();
-        let ceiling = self.step_control.ceiling(0.0);
+        let ceiling = self.step_control.ceiling(self.adams.elapsed());
         if self.step_control.is_refinement() {
             return ceiling;
+        }
+        if self.piece > 0 {
+            return ceiling.min(HOPE * self.longest_step);
         }
         let w = self.adams.modes();
         let (change, size) = (self.system.time_derivative(w).norm_from(1), w.norm_from(1));
@@ -54,11 +76,15 @@ impl AdamsRun<'_> {
             None => None,
             Some(Flaw::StepTooLong(step)) => Some(step),
             Some(Flaw::GridTooSmall) => {
-                let points = much_finer(self.system.points());
+                let (before, points) = (self.system.points(), much_finer(self.system.points()));
                 self.move_system_to(points)?;
-                self.adams = Adams::new(self.prepared.datum.modes_on(points), points);
+                self.adams = match self.piece {
+                    0 => Adams::new(self.prepared.datum.modes_on(points), points),
+                    _ => self.adams.resized(before, points),
+                };
+                self.grid_error.0 = 0.0;
                 self.limit_step();
-                Some(wanted.min(self.step_control.ceiling(0.0)))
+                Some(wanted.min(self.step_control.ceiling(self.adams.elapsed())))
             }
         })
     }
@@ -75,7 +101,7 @@ impl AdamsRun<'_> {
             self.bounds.measure(&mut self.system, self.adams.end_of_start());
         }
         let (floor, datum, bounds) = (self.rounding_floor(), &self.prepared.datum, &*self.bounds);
-        let (end, free) = ((ORDER - 1) as f64 * step, self.free_waves());
+        let (end, free) = (self.adams.elapsed() + (ORDER - 1) as f64 * step, self.free_waves());
         let truncation =
             truncation(&mut self.system, bounds, self.adams.end_of_start(), &free, end, floor);
         let [first, last] =
@@ -92,8 +118,13 @@ impl AdamsRun<'_> {
         }
         self.fast_waves.count(bounds, &free, step);
         self.errors.add_local(local_error, (ORDER - 1) as f64);
-        self.truncation = truncation;
-        self.left_out = datum.beyond(self.system.points()) * datum.norm;
+        self.truncation = self.truncation.max(truncation);
+        if self.piece == 0 {
+            self.left_out = datum.beyond(self.system.points()) * datum.norm;
+            self.note_grid_error(self.left_out);
+        }
+        self.note_grid_error(truncation);
+        self.spend(2);
         None
     }
 }

@@ -1,17 +1,15 @@
 //! The spectra of the forcing and of the factors in x.
 
-use std::sync::Arc;
-
 use kdv_core::internal::Spectrum;
 use kdv_grid::Grid;
 use kdv_model::{Coefficient, Equation, Term};
 use kdv_spectral::engine::{Modes, fast_length};
-use num_complex::Complex64;
 
 use crate::Result;
 use crate::auto::fourier::datum::Datum;
 use crate::auto::ledger::Ledger;
 use crate::auto::report::Outcome;
+use crate::kernels::semilinear::KnownModes;
 
 /// A close look takes at least this many points, and twice the user's, so that it finds a feature
 /// which lies between their nodes.
@@ -21,7 +19,7 @@ const CLOSE_POINTS: usize = 1 << 12;
 const MOST_POINTS: usize = 1 << 15;
 
 /// A steady forcing is sampled on up to this many, since runs then use its modes.
-const MOST_STEADY_POINTS: usize = 1 << 19;
+const MOST_STEADY_POINTS: usize = 1 << 17;
 
 /// A grid that holds all but this share of a function sees enough of it to measure what it lacks.
 pub(super) const SEEN: f64 = 0.1;
@@ -33,7 +31,9 @@ pub(super) struct InSpace {
     /// That of the forcing, at all the times at which it has been added.
     pub(super) forcing: Spectrum,
     /// The modes of a steady forcing.
-    pub(super) forcing_modes: Option<Arc<[Complex64]>>,
+    pub(super) forcing_modes: Option<KnownModes>,
+    /// Those of each factor that has jumps or kinks.
+    pub(super) factor_modes: [Option<KnownModes>; Coefficient::ALL.len()],
     /// That of each factor with its coefficient, and those of an absorbing layer with none.
     pub(super) profiles: Vec<(Option<Coefficient>, Spectrum)>,
 }
@@ -53,16 +53,18 @@ impl InSpace {
         if equation.has_term(Term::Forcing) && equation.forcing_is_steady() {
             let sample = |x: &[f64], f: &mut [f64]| Ok(equation.sample_forcing(x, start, f)?);
             let modes = add(&mut forcing, [close_points, MOST_STEADY_POINTS], ledger, sample)?;
-            forcing_modes = Some((0..modes.highest()).map(|mode| modes.mode(mode)).collect());
+            forcing_modes = Some(KnownModes::new(&modes));
         }
+        let mut factor_modes: [_; Coefficient::ALL.len()] = Default::default();
         let (mut profiles, points) = (Vec::new(), [close_points, MOST_POINTS]);
         for which in
             Coefficient::ALL.into_iter().filter(|&c| equation.has_term(Term::FactorInSpace(c)))
         {
             let mut profile = empty();
-            add(&mut profile, points, ledger, |x, out| {
+            let modes = add(&mut profile, points, ledger, |x, out| {
                 Ok(equation.sample_factor_in_space(which, x, out)?)
             })?;
+            factor_modes[which as usize] = profile.projection().map(|_| KnownModes::new(&modes));
             profiles.push((Some(which), profile));
         }
         if let Some(sponge) = datum.system.medium().and_then(|medium| medium.sponge.as_ref()) {
@@ -75,7 +77,14 @@ impl InSpace {
                 profiles.push((None, profile));
             }
         }
-        Ok(Self { equation: equation.clone(), close_points, forcing, forcing_modes, profiles })
+        Ok(Self {
+            equation: equation.clone(),
+            close_points,
+            forcing,
+            forcing_modes,
+            factor_modes,
+            profiles,
+        })
     }
 
     /// Adds the forcing at the time `t`, from at least this many `points`.

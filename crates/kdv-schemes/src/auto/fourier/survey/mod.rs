@@ -1,5 +1,5 @@
-//! What the terms that drive a solution will do, from scans of their functions. It tells each run its
-//! longest steps and its smallest grid.
+//! What the terms that drive a solution will do, from scans of their functions. It tells each run
+//! its longest steps and its smallest grid.
 
 mod in_space;
 mod in_time;
@@ -11,11 +11,12 @@ use kdv_spectral::engine::fast_length;
 
 use super::datum::Datum;
 use super::time_axis::TimeAxis;
+use crate::Diagnostic;
 use crate::auto::ledger::Ledger;
 use crate::auto::report::Outcome;
 use crate::auto::tuning::{ALIASED_MODES, NEGLIGIBLE};
 use in_space::{InSpace, modes_to_see};
-use in_time::InTime;
+use in_time::{InTime, forced_tails};
 use weights::Weights;
 
 /// Modes that grow are sought up to this one, or to the end of the user's grid.
@@ -38,11 +39,12 @@ pub(super) struct Survey {
     growing_modes: usize,
     /// The step in which they turn by a radian. A longer one would damp them while they are faint.
     pub(super) growing_step: f64,
-    /// What no run can remove: the error from jumps and kinks in t, and from a forcing that was not
-    /// resolved in x.
+    /// What no run can remove: the error from what is not smooth in t, and from functions that were
+    /// not resolved in x.
     breaks: f64,
-    aliased_forcing: f64,
+    aliased: f64,
     pub(super) is_rough: bool,
+    pub(super) sign: Option<Diagnostic>,
 }
 
 impl Survey {
@@ -53,39 +55,59 @@ impl Survey {
         tolerance: f64,
         ledger: &mut Ledger,
     ) -> Outcome<(Self, TimeAxis)> {
-        let negligible = (NEGLIGIBLE * tolerance).clamp(1e-15, 1e-7);
+        let negligible = (NEGLIGIBLE * tolerance).clamp(1e-15, 1e-5);
         let mut in_space = InSpace::new(datum, span.start, negligible, ledger)?;
+        datum.system.medium_mut().into_iter().for_each(|medium| medium.rescaling.stop_at(span.end));
+        let found = Self::of(datum, span, [tolerance, negligible], &mut in_space, ledger)?;
         if let Some(medium) = datum.system.medium_mut() {
-            medium.rescaling.stop_at(span.end);
-            (medium.feeds_nyquist, medium.forcing_modes) = (false, in_space.forcing_modes.take());
+            medium.projection =
+                in_space.forcing.projection().filter(|_| in_space.forcing_modes.is_none());
+            (medium.forcing_modes, medium.factor_modes) =
+                (in_space.forcing_modes, in_space.factor_modes);
+            medium.feeds_nyquist = false;
         }
-        let (datum, duration) = (&*datum, span.length());
+        Ok(found)
+    }
+
+    fn of(
+        datum: &Datum,
+        span: Span,
+        [tolerance, negligible]: [f64; 2],
+        in_space: &mut InSpace,
+        ledger: &mut Ledger,
+    ) -> Outcome<(Self, TimeAxis)> {
+        let duration = span.length();
         let (equation, grid, system) =
             (datum.problem.equation(), datum.problem.grid(), &datum.system);
         let datum_norm = if max_abs(datum.problem.initial()) > 0.0 { datum.norm } else { 0.0 };
 
-        let mut in_time = InTime::new(datum, span, &mut in_space, ledger)?;
+        let mut in_time = InTime::new(datum, span, in_space, ledger)?;
         let weights = loop {
-            let weights = Weights::new(datum, datum_norm, duration, &in_space, &in_time);
-            if !in_time.refine(&weights.of_functions, negligible, &mut in_space, ledger)? {
+            let weights = Weights::new(datum, datum_norm, duration, in_space, &in_time);
+            if !in_time.refine(&weights.of_functions, negligible, in_space, ledger)? {
                 break weights;
             }
         };
-        let (axis, breaks) = in_time.axis(&weights.of_functions, negligible)?;
+        let (axis, breaks) = in_time.axis(
+            &weights.of_functions,
+            negligible,
+            in_space.forcing.unresolved() == 0.0,
+        )?;
 
-        let factors = in_space.profiles.iter().map(|(which, profile)| {
+        // What a unit of each factor does to the solution in the whole span.
+        let effects = in_space.profiles.iter().map(|(which, profile)| {
             let rate = which
                 .map_or(1.0, |which| weights.of_functions[which as usize] * in_time.largest(which));
-            let tails = profile.tails(|_| rate / profile.peak() * axis.span() * weights.norm);
-            (tails, modes_to_see(profile).max(grid.points() / 2))
+            (profile, rate / profile.peak() * axis.span() * weights.norm)
         });
-        // Under ŵ_t = λŵ + f̂ from rest, |ŵ| is at most T|f̂|, and for a steady forcing 2|f̂/λ|. The
-        // nonlinear terms can take the speed of the solution off the rate at which the wave turns.
-        let response = |k: f64| {
-            let rate = system.equation().symbol(k).norm() - 2.0 * k * weights.speed;
-            let is_held = !equation.depends_on_time() && rate * duration > 2.0;
-            (if is_held { 2.0 / rate } else { duration }) / system.scale()
-        };
+        let factors = effects.clone().map(|(profile, effect)| {
+            (profile.tails(|_| effect), modes_to_see(profile).max(grid.points() / 2))
+        });
+        // A run measures what aliases of a factor that it samples, but not of one that is
+        // projected.
+        let projected = effects.filter(|(profile, _)| profile.projection().is_some());
+        let aliased = projected.map(|(profile, effect)| profile.aliased() * effect).sum::<f64>()
+            + in_space.forcing.aliased() * duration / system.scale();
         let (growth, growing_modes) = growth(datum, axis.span());
         let frequency = |mode| system.equation().symbol(grid.wavenumber(mode)).im.abs();
         let damping =
@@ -97,13 +119,13 @@ impl Survey {
             first_norm: weights.norm,
             amplifies: gains || growth > 0.0 || is_refracting(equation),
             growth,
-            forcing: in_space.forcing.tails(response),
-            aliased_forcing: ALIASED_MODES * in_space.forcing.unresolved() * duration
-                / system.scale(),
+            forcing: forced_tails(datum, duration, &in_space.forcing, &in_time, weights.speed),
+            aliased: ALIASED_MODES * aliased,
             factors: factors.collect(),
             growing_modes,
             growing_step: (0..growing_modes).map(frequency).fold(0.0, f64::max).recip(),
             breaks: breaks * weights.norm,
+            sign: in_time.sign(),
             is_rough: breaks > 0.1 * tolerance || in_space.is_rough(),
         };
         Ok((survey, axis))
@@ -113,20 +135,31 @@ impl Survey {
     /// are seen.
     pub(super) fn least_points(&self, error: f64) -> usize {
         let factors = self.factors.iter().map(|(tails, seen)| tails.band(error).min(*seen));
-        let least = self.forcing.band(error.max(self.aliased_forcing)).max(self.growing_modes);
+        let least = self.forcing.band(error.max(self.aliased)).max(self.growing_modes);
         fast_length(2 * factors.fold(least, usize::max) + 2)
     }
 
-    /// What no run on at least this many `points` can see, if its norm has grown by this factor, and
-    /// what no run at all can.
+    /// The share of the norm by which any run errs for what is not smooth in t.
+    pub(super) fn doubt(&self) -> f64 {
+        self.breaks / self.first_norm
+    }
+
+    /// How many times the linear terms may have amplified an error, if the norm has had this
+    /// `growth`.
+    pub(super) fn gain(&self, growth: f64) -> f64 {
+        if self.amplifies { growth } else { 1.0 }
+    }
+
+    /// What no run on at least this many `points` can see, if its norm has grown by this factor,
+    /// and what no run at all can.
     pub(super) fn left_out(&self, points: usize, growth: f64) -> [f64; 2] {
-        let gain = if self.amplifies { growth } else { 1.0 };
-        [self.forcing.from(points / 2) * gain, self.aliased_forcing * gain + self.breaks * growth]
+        let gain = self.gain(growth);
+        [self.forcing.from(points / 2) * gain, self.aliased * gain + self.breaks * growth]
     }
 }
 
-/// The fastest growth in λ, and how many modes a grid needs so that none beyond it outgrows the rest
-/// within this `span`.
+/// The fastest growth in λ, and how many modes a grid needs so that none beyond it outgrows the
+/// rest within this `span`.
 fn growth(datum: &Datum, span: f64) -> (f64, usize) {
     let (equation, grid) = (datum.problem.equation(), datum.problem.grid());
     if !equation.has_term(Term::Symbol) {

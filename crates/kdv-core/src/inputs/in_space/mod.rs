@@ -1,9 +1,13 @@
 //! The scan of functions of x: their spectra, on as fine a grid as they need.
 
+mod probes;
+mod rough;
+
 use std::f64::consts::{PI, SQRT_2, TAU};
 
 use kdv_spectral::engine::{Modes, RealTransform, peak};
 
+use super::{Projection, Tails};
 use crate::values::{EMPTY_RANGE, Range, hull, magnitude, range};
 
 /// A function that is not resolved is sampled again on this many times the points.
@@ -16,6 +20,10 @@ const ROUNDING: f64 = 2e-15;
 /// since it may act for a hundred times as long as it takes to make the solution.
 const RESOLVED: f64 = 0.01;
 
+/// From a sixteenth of the points to the top modes, the spectrum of a function with a jump in one
+/// of its first two derivatives falls by less than this factor.
+const SLOW_FALL: f64 = 300.0;
+
 /// The largest size that each mode has in any of some functions on one stretch of x.
 #[derive(Debug)]
 pub struct Spectrum {
@@ -26,17 +34,29 @@ pub struct Spectrum {
     /// The root mean square of each mode, or up to √2 times that, since |re| + |im| is cheaper.
     sizes: Vec<f64>,
     range: Range,
-    /// The largest top mode of a function that was not resolved.
+    /// The largest top mode of a function that was not resolved, and the largest error in a low
+    /// one.
     unresolved: f64,
+    aliased: f64,
+    /// How those functions can be projected, unless they are noise.
+    projection: Option<Projection>,
 }
 
 impl Spectrum {
     /// An empty spectrum, for functions with a period of this `length` from `left`. They are
     /// resolved down to the share that is `negligible`.
     pub fn periodic(left: f64, length: f64, negligible: f64) -> Self {
-        let (sizes, range) = (Vec::new(), EMPTY_RANGE);
-
-        Self { left, length, is_periodic: true, negligible, sizes, range, unresolved: 0.0 }
+        Self {
+            left,
+            length,
+            is_periodic: true,
+            negligible,
+            sizes: Vec::new(),
+            range: EMPTY_RANGE,
+            unresolved: 0.0,
+            aliased: 0.0,
+            projection: None,
+        }
     }
 
     /// The same for functions that are level at both ends of the stretch. The levels may differ,
@@ -60,23 +80,51 @@ impl Spectrum {
             sample(&nodes, &mut values)?;
 
             // Far in the tail of a pulse, the function is nothing beside what it has been.
-            let range = hull(self.range, range(&values));
-            let (modes, sizes) = self.transform(&values, ROUNDING * magnitude(range));
-            let top = peak(&sizes[3 * points / 8..]);
-            let is_resolved = top <= RESOLVED * self.negligible * magnitude(range);
-            if is_resolved || points >= most {
-                self.sizes.resize(self.sizes.len().max(sizes.len()), 0.0);
-                self.sizes.iter_mut().zip(sizes).for_each(|(known, size)| *known = known.max(size));
-                self.range = range;
-                self.unresolved = self.unresolved.max(if is_resolved { 0.0 } else { top });
-                return Ok(modes);
+            self.range = hull(self.range, range(&values));
+            let (mut modes, mut sizes) = self.transform(&values);
+            let mut top = peak(&sizes[3 * points / 8..]);
+            if top <= self.resolved() {
+                top = top.max(self.misfit(&modes, &values, &mut sample)?);
             }
-            points = (REFINEMENT * points).min(most);
+            if top > self.resolved() && points < most {
+                points = (REFINEMENT * points).min(most);
+                continue;
+            }
+            // A kink may be negligible on so many points, and still alias on the grid of a run.
+            let lower = peak(&sizes[points / 16..]);
+            if top > self.resolved() || lower > self.resolved() && lower < SLOW_FALL * top {
+                let error = self.correct(&mut values, top, &mut sample)?;
+                (modes, sizes) = self.transform(&values);
+                // Beyond the last, the modes of a jump add up to this.
+                sizes[points / 2] = top * ((points / 2) as f64).sqrt();
+                (self.unresolved, self.aliased) =
+                    (self.unresolved.max(top), self.aliased.max(error));
+            }
+            self.cover(sizes);
+            return Ok(modes);
         }
     }
 
-    /// The modes of the `values` or of their differences, and the sizes above this `rounding`.
-    fn transform(&self, values: &[f64], rounding: f64) -> (Modes, Vec<f64>) {
+    /// Adds a function that is known only by its `values` at even points, the last end included
+    /// unless it is periodic.
+    pub fn add_values(&mut self, values: &[f64]) {
+        self.range = hull(self.range, range(values));
+        self.cover(self.transform(values).1);
+    }
+
+    fn cover(&mut self, sizes: Vec<f64>) {
+        self.sizes.resize(self.sizes.len().max(sizes.len()), 0.0);
+        self.sizes.iter_mut().zip(sizes).for_each(|(known, size)| *known = known.max(size));
+    }
+
+    /// The size below which a mode does not matter.
+    fn resolved(&self) -> f64 {
+        RESOLVED * self.negligible * magnitude(self.range)
+    }
+
+    /// The modes of the `values` or of their differences, and the sizes that are not rounding.
+    fn transform(&self, values: &[f64]) -> (Modes, Vec<f64>) {
+        let rounding = ROUNDING * magnitude(self.range);
         let points = values.len() - usize::from(!self.is_periodic);
         let modes = RealTransform::new(points).into_modes(|out| match self.is_periodic {
             true => out.copy_from_slice(values),
@@ -108,6 +156,16 @@ impl Spectrum {
         self.unresolved
     }
 
+    /// The largest error in a low mode of such a function, once it has been projected.
+    pub fn aliased(&self) -> f64 {
+        self.aliased
+    }
+
+    /// How to project the functions onto their low modes, if they have jumps or kinks.
+    pub fn projection(&self) -> Option<Projection> {
+        self.projection
+    }
+
     /// The wavenumber of a `mode`.
     pub fn wavenumber(&self, mode: usize) -> f64 {
         TAU * mode as f64 / self.length
@@ -132,37 +190,6 @@ impl Spectrum {
     }
 }
 
-/// The norm of the modes of a function from each one up.
-#[derive(Debug)]
-pub struct Tails(Vec<f64>);
-
-impl Tails {
-    /// From the `sizes` of the modes.
-    pub fn of(mut sizes: Vec<f64>) -> Self {
-        let (unit, mut sum) = (peak(&sizes).clamp(f64::MIN_POSITIVE, f64::MAX), 0.0);
-        for size in sizes.iter_mut().rev() {
-            sum += (*size / unit).powi(2);
-            *size = unit * sum.sqrt();
-        }
-        Self(sizes)
-    }
-
-    /// How many modes are known.
-    pub fn modes(&self) -> usize {
-        self.0.len()
-    }
-
-    /// The norm of the modes from this one up.
-    pub fn from(&self, mode: usize) -> f64 {
-        self.0.get(mode).copied().unwrap_or(0.0)
-    }
-
-    /// The lowest mode from which on the norm is within `size`.
-    pub fn band(&self, size: f64) -> usize {
-        self.0.partition_point(|&tail| tail > size)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -183,6 +210,25 @@ mod tests {
         assert!((tails.from(0) - 4.5_f64.sqrt()).abs() < 1e-12 && tails.band(1e-9) == 91);
         assert_eq!(wave.unresolved(), 0.0);
         assert!(with(Spectrum::periodic(0.0, TAU, 1e-9), |x| x).unresolved() > 1e-4);
+    }
+
+    #[test]
+    fn a_wave_that_is_in_step_with_the_nodes_is_not_taken_for_a_slow_one() {
+        let waves: [fn(f64) -> f64; 2] = [|x| (64.0 * x).cos(), |x| (253.0 * x).sin()];
+        for (wave, mode) in waves.into_iter().zip([64, 253]) {
+            assert_eq!(
+                with(Spectrum::periodic(0.0, TAU, 1e-9), wave).tails(|_| 1.0).band(1e-9),
+                mode + 1
+            );
+        }
+    }
+
+    #[test]
+    fn a_seam_can_be_projected_and_noise_cannot() {
+        let seam = with(Spectrum::periodic(0.0, TAU, 1e-6), |x| x);
+        assert!(seam.aliased() < 1e-6 && seam.projection().is_some_and(|by| by.points <= 512));
+        let noise = with(Spectrum::periodic(0.0, TAU, 1e-6), |x| (1e9 * x * x).sin());
+        assert!(noise.aliased() > 1e-2 && noise.projection().is_none());
     }
 
     #[test]
