@@ -1,5 +1,6 @@
 //! Sizes of a set of values, and functions that give such values.
 
+use kdv_grid::Grid;
 use ndarray::ArrayView1;
 
 /// A datum that is known at every x. It writes its values at some points to a slice.
@@ -36,6 +37,13 @@ pub fn product([a, b]: Range, [c, d]: Range) -> Range {
 /// The largest absolute value in a range.
 pub fn magnitude([low, high]: Range) -> f64 {
     high.max(-low)
+}
+
+/// Up to the `most` nodes of a `grid`, evenly spread, at which to read a function. Rounding puts
+/// none beyond the end.
+pub(crate) fn some_nodes(grid: Grid, most: usize) -> impl Iterator<Item = f64> {
+    let indices = (0..grid.points()).step_by(grid.points().div_ceil(most));
+    indices.map(move |j| grid.node(j).min(grid.right()))
 }
 
 /// The largest absolute value among some `values`.

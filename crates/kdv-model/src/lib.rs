@@ -14,6 +14,8 @@
 mod equation;
 mod exact;
 mod invariants;
+#[doc(hidden)]
+pub mod random;
 mod rough;
 
 pub use equation::{Coefficient, Equation, Term};

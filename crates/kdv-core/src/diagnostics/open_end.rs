@@ -4,7 +4,7 @@ use kdv_model::{Coefficient, Term};
 
 use super::sign::Diagnostic;
 use crate::ends::{Ends, Side};
-use crate::values::max_abs;
+use crate::values::{max_abs, some_nodes};
 use crate::{Result, Solution};
 
 /// The functions are read at this many points, which reach as far from the end as the next number
@@ -29,8 +29,7 @@ fn sign(solution: &Solution, ends: &Ends, side: Side) -> Option<Diagnostic> {
     // A gentle stretching keeps the points close for the first few lengths.
     let distance = |j: usize| FURTHEST * grid.length() * (j as f64 / POINTS as f64).powi(2);
     let beyond = (0..POINTS).map(|j| end - side.inwards() * distance(j));
-    let inside = (0..grid.points()).step_by(grid.points().div_ceil(POINTS));
-    let x: Vec<f64> = beyond.chain(inside.map(|j| grid.node(j).min(grid.right()))).collect();
+    let x: Vec<f64> = beyond.chain(some_nodes(grid, POINTS)).collect();
 
     let look = |sample: &dyn Fn(&mut [f64]) -> Result<()>| {
         let mut values = vec![0.0; x.len()];

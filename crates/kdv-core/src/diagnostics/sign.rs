@@ -132,7 +132,8 @@ pub enum Diagnostic {
         /// The longest time between two samples.
         spacing: f64,
     },
-    /// The forcing or a factor has a jump or a kink where the ends of the period meet.
+    /// The forcing or a factor jumps where the ends of the period meet. A factor on the damping is
+    /// not reported, since a sponge often does that on purpose.
     #[non_exhaustive]
     TermNotPeriodic {
         /// The coefficient that the factor is on, or `None` for the forcing.

@@ -78,8 +78,9 @@ impl JumpFinder {
             (0..Cell::INTERVALS).filter(|&i| changes[i] > 0.0).collect();
         let largest = (0..intervals.len())
             .max_by(|&a, &b| changes[intervals[a]].total_cmp(&changes[intervals[b]]));
-        intervals[..largest.map_or(0, |largest| largest + 1)]
-            .rotate_right(largest.map_or(0, |_| 1));
+        if let Some(largest) = largest {
+            intervals[..=largest].rotate_right(1);
+        }
 
         let mut jumps = Vec::new();
         for &interval in &intervals {

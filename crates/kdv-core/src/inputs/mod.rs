@@ -25,12 +25,9 @@ pub use repeatable::has_random_function;
 pub use span::{Instant, Span};
 pub use tails::Tails;
 
-/// A number in [0, 1) that depends on its `seed` without any pattern, by the SplitMix64 hash.
+/// A number in [0, 1) that depends on its `seed` without any pattern.
 fn scattered(seed: usize) -> f64 {
-    let mut bits = (seed as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    ((bits ^ (bits >> 31)) >> 11) as f64 / (1_u64 << 53) as f64
+    kdv_model::random::split_mix(0, seed as u64)
 }
 
 /// The place of a probe among this many `intervals`. It keeps away from the samples, where any

@@ -5,7 +5,7 @@ use kdv_model::Coefficient;
 use super::{Span, scattered};
 use crate::domain::Domain;
 use crate::ends::Side;
-use crate::values::{max_abs, root_mean_square};
+use crate::values::{max_abs, root_mean_square, some_nodes};
 use crate::{Problem, Result};
 
 /// The functions are read at no more than this many nodes.
@@ -19,8 +19,7 @@ pub fn has_random_function(problem: &Problem, span: Span, share: f64) -> bool {
     if !equation.depends_on_time() && !equation.depends_on_space() && grid.is_periodic() {
         return false;
     }
-    let nodes = (0..grid.points()).step_by(grid.points().div_ceil(MOST_NODES));
-    let x: Vec<f64> = nodes.map(|node| grid.node(node).min(grid.right())).collect();
+    let x: Vec<f64> = some_nodes(grid, MOST_NODES).collect();
     let (t, height) = (span.time(scattered(0) * span.length()), max_abs(problem.initial()));
 
     // A function that fails here fails in the scan too, which names the first place.

@@ -40,13 +40,6 @@ pub(super) struct Errors {
 }
 
 impl Errors {
-    /// Why a finer run would be no better, once these errors are mostly their floor.
-    pub(super) fn cause_of_floor(&self) -> Termination {
-        match self.floor[ErrorSource::Inputs] > self.floor[ErrorSource::Rounding] {
-            true => Termination::InDoubt,
-            false => Termination::AtRounding,
-        }
-    }
     /// Adds the `error` that each of some `steps` has made.
     pub(super) fn add_local(&mut self, error: f64, steps: f64) {
         self.local_sum += steps * error;
@@ -78,6 +71,14 @@ impl Parts {
 
     pub(super) fn plus(self, other: Self) -> Self {
         Self(std::array::from_fn(|i| self.0[i] + other.0[i]))
+    }
+
+    /// Why a finer run would be no better, once these parts have stopped falling.
+    pub(super) fn cause_of_floor(&self) -> Termination {
+        match self[ErrorSource::Inputs] > self[ErrorSource::Rounding] {
+            true => Termination::InDoubt,
+            false => Termination::AtRounding,
+        }
     }
 
     /// The parts that are not 0, largest first.

@@ -101,6 +101,11 @@ impl Modes {
         (2.0 * self.sum_of_squares::<Product>(weights)).sqrt()
     }
 
+    /// [`Self::distance`] with the difference of the means.
+    pub fn whole_distance(&self, other: &Self) -> f64 {
+        self.distance(other).hypot(self.mode(0).re - other.mode(0).re)
+    }
+
     /// The root mean square of the difference between two signals, on any two grids, less its mean.
     pub fn distance(&self, other: &Self) -> f64 {
         if (self.highest, self.shape.is_some()) == (other.highest, other.shape.is_some()) {

@@ -24,9 +24,11 @@ impl Spectrum {
         let (spacing, largest) = (self.length / points as f64, self.peak());
         // A function may be level nearly everywhere, so one probe is beside its steepest cell.
         let steepness = |j: usize| (values[j + 1] - values[j]).abs();
-        let steepest = (0..values.len() - 1).max_by(|&a, &b| steepness(a).total_cmp(&steepness(b)));
+        let steepest = (0..values.len() - 1)
+            .max_by(|&a, &b| steepness(a).total_cmp(&steepness(b)))
+            .unwrap_or(0);
         let mut places: [f64; PROBES] = std::array::from_fn(|i| probe(points + i, points - 1));
-        places[0] = steepest.unwrap_or(0).min(points - 2) as f64 + places[0].fract();
+        places[0] = steepest.min(points - 2) as f64 + places[0].fract();
         // Where differences were transformed, it is one of them that is probed.
         let ends = places.iter().flat_map(|place| [*place, place + f64::from(!self.is_periodic)]);
         let (x, mut found): (Vec<f64>, _) =
@@ -43,8 +45,8 @@ impl Spectrum {
             (if self.is_periodic { first } else { second - first } - expected).abs()
         });
         let position = self.left.abs().max((self.left + self.length).abs());
-        let rounding = ROUNDING
-            * (largest * points as f64 + steepness(steepest.unwrap_or(0)) * position / spacing);
+        let rounding =
+            ROUNDING * (largest * points as f64 + steepness(steepest) * position / spacing);
         let explained = rounding + self.resolved() * points as f64;
         Ok(misfits.filter(|&misfit| misfit > explained).fold(0.0, f64::max))
     }

@@ -3,6 +3,7 @@ use kdv_grid::{InvalidInput, require};
 
 use super::{MultiSoliton, check_count};
 use crate::Equation;
+use crate::random::split_mix;
 
 impl MultiSoliton {
     /// A soliton gas: `count` solitons, with wavenumbers and centres drawn uniformly from these
@@ -37,8 +38,11 @@ impl MultiSoliton {
                 Short(high)
             );
         }
-        let mut state = seed;
-        let mut draw = |[low, high]: [f64; 2]| high - (high - low) * uniform(&mut state);
+        let mut drawn = 0;
+        let mut draw = |[low, high]: [f64; 2]| {
+            drawn += 1;
+            high - (high - low) * split_mix(seed, drawn - 1)
+        };
         let drawn: Vec<_> = (0..count).map(|_| (draw(wavenumbers), draw(centres))).collect();
         let mut gas = Self::new(equation, &drawn)?;
         for (i, soliton) in gas.solitons.iter_mut().enumerate() {
@@ -48,13 +52,4 @@ impl MultiSoliton {
         }
         Ok(gas)
     }
-}
-
-/// The next number in [0, 1) of SplitMix64. A library's generator could change with its version.
-fn uniform(state: &mut u64) -> f64 {
-    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let mut bits = *state;
-    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    ((bits ^ bits >> 31) >> 11) as f64 / (1_u64 << 53) as f64
 }

@@ -170,7 +170,7 @@ impl Integrator for Fourier<'_> {
     }
 
     fn distance(&self, a: &Modes, b: &Modes) -> f64 {
-        a.distance(b).hypot(a.mode(0).re - b.mode(0).re)
+        a.whole_distance(b)
     }
 
     fn roughness(&self, tolerance: f64) -> Option<Obstacle> {

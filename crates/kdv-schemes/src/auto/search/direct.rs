@@ -72,14 +72,14 @@ impl Search<'_> {
                     }
                     Err(termination) => return Ok(Err(termination)),
                 };
-            let errors = &level.report.errors;
+            let floor = level.report.errors.floor;
             match &level.verified {
                 Some(run) if self.is_met(run) => return Ok(Ok(run.clone())),
                 Some(run) if run.estimate.rules_out(self.tolerance) => {
-                    return Ok(Err(errors.cause_of_floor()));
+                    return Ok(Err(floor.cause_of_floor()));
                 }
-                _ if errors.floor.total() > self.tolerance => {
-                    return Ok(Err(errors.cause_of_floor()));
+                _ if floor.total() > self.tolerance => {
+                    return Ok(Err(floor.cause_of_floor()));
                 }
                 _ => (plan, may_be_last) = self.plan_after(&level),
             }

@@ -7,7 +7,7 @@ use crate::auto::DEFAULT_BUDGET;
 use crate::auto::integrator::Integrator;
 use crate::auto::ledger::Ledger;
 use crate::auto::report::Termination;
-use crate::{Error, ErrorSource, Obstacle, Result, Solution};
+use crate::{Error, Obstacle, Result, Solution};
 
 /// The budget that is advised is this many times the work of the run that was out of reach. That
 /// run may be the first of three, each with up to twice the work of the last.
@@ -91,12 +91,7 @@ impl Search<'_> {
             let by_convergence =
                 best.work * (best.estimate.total() / tolerance).powf(1.3 / I::ORDER);
             failure.cause = match best.estimate.is_at_floor || best.estimate.floor > tolerance {
-                true if best.estimate.parts[ErrorSource::Inputs]
-                    > best.estimate.parts[ErrorSource::Rounding] =>
-                {
-                    Termination::InDoubt
-                }
-                true => Termination::AtRounding,
+                true => best.estimate.parts.cause_of_floor(),
                 false => Termination::OutOfWork(work.max(by_convergence)),
             };
         }

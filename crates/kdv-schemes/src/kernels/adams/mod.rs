@@ -240,7 +240,7 @@ impl<const Q: usize> Adams<Q> {
 
     /// The size of the change in the last step, with that of the mean.
     pub(crate) fn change(&self) -> f64 {
-        self.w.distance(&self.previous).hypot(self.w.mode(0).re - self.previous.mode(0).re)
+        self.w.whole_distance(&self.previous)
     }
 
     /// The size of the last correction, which is about the local error of order q − 1.

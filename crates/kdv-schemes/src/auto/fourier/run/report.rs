@@ -42,11 +42,10 @@ impl AdamsRun<'_> {
         errors.step_resonance = self.fast_waves.step_resonance() * unit;
         errors.floor[ErrorSource::Rounding] = self.rounding * unit + FRAME_ROUNDING;
         if let Some(survey) = &self.prepared.survey {
-            let [unseen, lasting] =
-                survey.left_out(self.least_points, self.largest_norm / survey.first_norm);
-            let lost = self.prepared.axis.lost(&self.schedule)
-                * survey.gain(self.largest_norm / survey.first_norm)
-                * survey.first_norm;
+            let growth = self.largest_norm / survey.first_norm;
+            let [unseen, lasting] = survey.left_out(self.least_points, growth);
+            let lost =
+                self.prepared.axis.lost(&self.schedule) * survey.gain(growth) * survey.first_norm;
             errors.common[ErrorSource::Inputs] = (unseen + lost) / norm;
             errors.floor[ErrorSource::Inputs] = lasting / norm;
         }

@@ -43,9 +43,9 @@ impl AdamsRun<'_> {
         if !may_settle {
             return;
         }
-        let (now, step) = (self.adams.elapsed(), self.adams.step());
-        let (rate, still) = (self.adams.change() / step, STILL * norm(self.adams.modes()) / step);
-        let is_own_error = self.adams.change() <= OWN_ERRORS * self.local_error * self.norm;
+        let (now, step, change) = (self.adams.elapsed(), self.adams.step(), self.adams.change());
+        let (rate, still) = (change / step, STILL * norm(self.adams.modes()) / step);
+        let is_own_error = change <= OWN_ERRORS * self.local_error * self.norm;
         let Settling { fastest, end, halved, longest_step } = &mut self.settling;
         *fastest = if rate > fastest.1 { (now, rate) } else { *fastest };
         let (fallen, to_fall) = ((fastest.1 / rate).ln(), (rate / still).ln());

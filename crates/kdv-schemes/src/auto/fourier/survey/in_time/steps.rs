@@ -32,6 +32,7 @@ impl InTime<'_> {
         let (mut segments, mut rescaled, mut breaks, root) =
             (Vec::new(), 0.0, 0.0_f64, (ORDER as f64).recip());
         let (mut unresolved, mut reached, mut rate_before) = (0.0, 0.0, 0.0);
+        let is_rescaled = rescaling.leading().is_some();
         for cell @ &Cell { ends: [from, to], .. } in scan.cells() {
             let ([smooth, rough], rate) = (local_errors(cell, weights), least_rate(cell));
             // A step may span more than one sample where that stays negligible as if it were
@@ -57,7 +58,6 @@ impl InTime<'_> {
                 let effect = self.span.length() * weighed(cell, weights, difference);
                 LOSING_ANGLE * step / effect.powf((Behaviour::ORDERS[i] as f64).recip())
             });
-            let is_rescaled = rescaling.leading().is_some();
             rescaled = if is_rescaled { rescaled + (from - reached) * rate } else { from };
             let is_constant = cell.is_constant();
             segments.push(Segment {
@@ -72,7 +72,7 @@ impl InTime<'_> {
             });
             (rescaled, reached) = (rescaled + rescaling.between(from, to)?, to);
         }
-        let span = if rescaling.leading().is_some() { rescaled } else { self.span.length() };
+        let span = if is_rescaled { rescaled } else { self.span.length() };
         Ok((TimeAxis::new(self.span, rescaling, segments, span, may_be_held), breaks + unresolved))
     }
 }
